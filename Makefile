@@ -1,0 +1,10 @@
+# Pitland. `make help` lists the targets.
+.DEFAULT_GOAL := iso
+.DELETE_ON_ERROR:
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+
+BUILD ?= build
+WARNINGS := -Wall -Wextra -Werror -Wshadow=local
+
+include tools/make/kernel.mk
+include tools/make/host.mk

@@ -1,0 +1,24 @@
+// Drive letters.
+#pragma once
+
+#include "fs/volume.h"
+
+namespace fs {
+
+class CdDrive;
+
+class Drive : public Shared {
+public:
+    // The volume that is in the drive at this moment: each call checks for a change of medium.
+    virtual Result<Ref<Volume>> volume() = 0;
+    // One line about the hardware, with no line end.
+    virtual void describe(Writer& out) = 0;
+    virtual CdDrive* as_cd() { return nullptr; }
+};
+
+// Letters may be in either case.
+Result<void> assign_letter(char letter, Ref<Drive> drive);
+void release_letter(char letter);
+Result<Ref<Drive>> drive(char letter);
+
+} // namespace fs

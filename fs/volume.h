@@ -1,0 +1,67 @@
+// What every file system offers: a tree of nodes, directories to list and files to open.
+// Every call may sleep, and several tasks may be inside one Volume at once.
+#pragma once
+
+#include "kernel/lib/file.h"
+#include "kernel/lib/text.h"
+
+namespace fs {
+
+// A name as it is shown and typed: always valid UTF-8, with no control character and no '/'.
+// 255 recorded bytes still fit when every one of them has to be escaped (see fs/names.h).
+using Name = Text<1023>;
+using PathText = Text<4095>;
+
+enum class Kind : u8 { file, directory, link, other };
+
+struct DateTime {
+    u16 year = 0; // 0 if none is recorded
+    u8 month = 0, day = 0, hour = 0, minute = 0, second = 0;
+    i16 minutes_east = 0; // the time above is local to this zone
+};
+
+// All that is needed to open something, so that a walk never looks a name up a second time.
+struct Node {
+    Kind kind = Kind::other;
+    bool hidden = false;
+    u64 size = 0;
+    DateTime modified;
+    u64 identity = 0; // for directories: equal means the same directory
+    u64 locator[4]{}; // the file system's own
+};
+
+struct Entry {
+    Node node;
+    Name name;
+};
+
+class Directory {
+public:
+    virtual ~Directory() = default;
+    // Fills `entry` and returns true, or returns false at the end. "." and ".." are left out.
+    // After an Error, `entry.name` is the damaged entry's name if that is known and empty if not,
+    // and the next call goes on beyond the damage, so a listing always comes to an end.
+    virtual Result<bool> next(Entry& entry) = 0;
+};
+
+// Directories and Files keep their Volume alive.
+class Volume : public Shared {
+public:
+    virtual StringView label() const = 0;  // safe to print
+    virtual StringView format() const = 0; // such as "ISO 9660 + Rock Ridge"
+    virtual u64 size() const = 0;
+
+    virtual Node root() const = 0;
+    virtual Result<Box<Directory>> list(const Node& directory) = 0;
+    // An exact name wins; otherwise letter case is ignored, and ";1" is optional.
+    virtual Result<void> find(const Node& directory, StringView name, Entry& found) = 0;
+    virtual Result<Ref<File>> open(const Node& file) = 0;
+    virtual Result<void> read_link(const Node& link, PathText& target) = 0;
+
+    // Lines of "field: value" about one node, beyond what Node holds, for `stat`.
+    virtual Result<void> describe(const Node& node, Writer& out) = 0;
+    // The volume's own structures, for `volume`.
+    virtual Result<void> describe(Writer& out) = 0;
+};
+
+} // namespace fs

@@ -1,0 +1,29 @@
+// UTF-8 (RFC 3629), and which characters are safe to show.
+#pragma once
+
+#include "kernel/lib/format.h"
+
+namespace utf8 {
+
+struct Decoded {
+    u32 code_point; // the first byte itself, if not valid
+    u8 length;      // bytes used; 1 if not valid
+    bool valid;
+};
+
+// The first character of `text`, which must not be empty. Overlong forms and surrogates are
+// invalid.
+Decoded decode(StringView text);
+void encode(Writer& out, u32 code_point);
+
+// How many bytes a character that starts with `lead` has; 1 for a byte that starts none.
+constexpr u8 sequence_length(u8 lead) {
+    return lead < 0xC2 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : lead < 0xF5 ? 4 : 1;
+}
+
+// C0, DEL and C1: the characters that a terminal obeys instead of showing.
+constexpr bool is_control(u32 code_point) {
+    return code_point < 0x20 || (code_point >= 0x7F && code_point < 0xA0);
+}
+
+} // namespace utf8
