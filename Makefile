@@ -5,6 +5,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 
 BUILD ?= build
 WARNINGS := -Wall -Wextra -Werror -Wshadow=local
+CCACHE ?= $(shell command -v ccache)
 
 include tools/make/kernel.mk
 include tools/make/host.mk

@@ -14,7 +14,7 @@ host_objects = $(patsubst %.cpp,$(HOST_DIR)/%.o,$(1))
 $(HOST_DIR)/%.o: %.cpp
 	@mkdir -p $(@D)
 	@echo "  HOST $<"
-	@$(HOST_CXX) $(HOST_FLAGS) $(if $(filter tests/%,$<),-O0,-O1) $(WARNINGS) -MMD -MP -c $< -o $@
+	@$(CCACHE) $(HOST_CXX) $(HOST_FLAGS) $(if $(filter tests/%,$<),-O0,-O1) $(WARNINGS) -MMD -MP -c $< -o $@
 
 $(HOST_DIR)/libpitland.a: $(call host_objects,$(PORTABLE_SOURCES) $(SUPPORT_SOURCES))
 	@rm -f $@ && ar rcsT $@ $^

@@ -18,7 +18,7 @@ KERNEL := $(BUILD)/pitland.elf
 $(OBJECTS_DIR)/%.cpp.o: %.cpp
 	@mkdir -p $(@D)
 	@echo "  CXX  $<"
-	@$(CROSS)g++ $(KERNEL_FLAGS) $(KERNEL_WARNINGS) -MMD -MP -c $< -o $@
+	@$(CCACHE) $(CROSS)g++ $(KERNEL_FLAGS) $(KERNEL_WARNINGS) -MMD -MP -c $< -o $@
 
 $(OBJECTS_DIR)/%.asm.o: %.asm
 	@mkdir -p $(@D)
