@@ -11,11 +11,15 @@ struct Location {
     PathText path; // absolute and spelled as on the volume: "D:/" or "D:/docs/readme.txt"
 };
 
+inline constexpr u32 max_links = 40; // followed in one path
+inline constexpr Error path_too_long{Errc::over_limit, "path is longer than {} bytes",
+                                     PathText::capacity};
+
 enum class LastLink : u8 { follow, keep };
 
 // Paths take '/' or '\', "." and "..", and a drive letter. One with no letter starts from
 // `current`, which is a Location's path. "E:" and "E:docs" start from E's root, unless `current`
-// is on E.
+// is on E. A link's absolute target starts from the root of the link's own volume.
 Result<void> locate(StringView path, StringView current, Location& found,
                     LastLink last_link = LastLink::follow);
 

@@ -5,6 +5,9 @@
 
 namespace fs {
 
+// Directories this many levels down are still listed.
+inline constexpr u32 max_walk_depth = 512;
+
 class Visitor {
 public:
     // `path` is relative to where the walk began and starts with '/'. `depth` is 0 for that

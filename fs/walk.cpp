@@ -1,0 +1,144 @@
+#include "fs/walk.h"
+
+#include "kernel/lib/vector.h"
+#include "kernel/task.h"
+
+namespace fs {
+namespace {
+
+// The identities of the directories entered so far: a hash table with linear probing.
+class IdentitySet {
+public:
+    // False if it was there already.
+    Result<bool> insert(u64 identity) {
+        if (count_ >= slots_.size() / 2)
+            TRY(grow());
+        u64& slot = slot_for(identity);
+        if (slot == identity)
+            return false;
+        slot = identity;
+        count_++;
+        return true;
+    }
+
+private:
+    static constexpr u64 vacant = ~u64{0};
+    static constexpr usize first_size = 64;
+    static constexpr u64 golden_ratio = 0x9E3779B97F4A7C15; // spreads evenly spaced keys
+
+    u64& slot_for(u64 identity) {
+        for (auto at = static_cast<usize>(identity * golden_ratio >> 32);; at++) {
+            u64& slot = slots_[at & (slots_.size() - 1)];
+            if (slot == vacant || slot == identity)
+                return slot;
+        }
+    }
+
+    Result<void> grow() {
+        Vector<u64> larger;
+        TRY(larger.resize(max(first_size, slots_.size() * 2)));
+        for (u64& slot : larger)
+            slot = vacant;
+        const Vector<u64> old = replace(slots_, moved(larger));
+        for (const u64 identity : old)
+            if (identity != vacant)
+                slot_for(identity) = identity;
+        return {};
+    }
+
+    Vector<u64> slots_;
+    usize count_ = 0;
+};
+
+class Walk {
+public:
+    Walk(Volume& volume, Visitor& visitor) : volume_(volume), visitor_(visitor) {}
+
+    Result<void> run(const Node& top) {
+        TRY(enter(top));
+        while (!levels_.empty()) {
+            TRY(tasks::checkpoint());
+            TRY(step());
+        }
+        return {};
+    }
+
+private:
+    struct Level {
+        Box<Directory> listing;
+        u64 identity = 0;
+        usize path_length = 0;
+        bool repeated = false; // it has been listed before, under another name
+    };
+
+    Result<void> step() {
+        const Level& level = levels_.back();
+        path_.truncate(level.path_length);
+        entry_.name.clear();
+        Result<bool> more = level.listing->next(entry_);
+        if (more && !*more) {
+            levels_.pop_back();
+            return {};
+        }
+        repeat_allowance_ += level.repeated ? -1 : repeats_per_entry;
+        if (!entry_.name.empty()) {
+            path_.put('/');
+            path_.write(entry_.name);
+        }
+        if (path_.overflowed()) {
+            path_.truncate(level.path_length);
+            return report(path_too_long);
+        }
+        if (!more)
+            return report(more.error());
+        TRY(visitor_.visit(entry_, path_, levels_.size() - 1));
+        if (entry_.node.kind != Kind::directory)
+            return {};
+        const Result<void> entered = enter(entry_.node);
+        return entered ? entered : report(entered.error());
+    }
+
+    Result<void> enter(const Node& directory) {
+        if (levels_.size() > max_walk_depth)
+            return Error{Errc::over_limit, "directories are nested more than {} deep",
+                         max_walk_depth};
+        const bool repeated = !TRY(seen_.insert(directory.identity));
+        if (repeated) {
+            for (const Level& level : levels_)
+                if (level.identity == directory.identity)
+                    return Error{Errc::damaged, "directory loop: it contains itself"};
+            if (repeat_allowance_ <= 0)
+                return Error{Errc::over_limit, "directory is listed under too many names"};
+        }
+        Box<Directory> listing = TRY(volume_.list(directory));
+        return levels_.push_back({moved(listing), directory.identity, path_.size(), repeated});
+    }
+
+    Result<void> report(const Error& error) {
+        if (ends_walk(error))
+            return error;
+        visitor_.damaged(path_.empty() ? "/" : path_.view(), error);
+        return {};
+    }
+
+    // Two names for one directory are fine. But 40 levels with two names each make 2^40 paths, so
+    // the entries that are listed again are kept in proportion to those listed for the first time.
+    static constexpr i64 free_repeats = 2048;
+    static constexpr i64 repeats_per_entry = 8;
+    i64 repeat_allowance_ = free_repeats;
+
+    Volume& volume_;
+    Visitor& visitor_;
+    Vector<Level> levels_;
+    IdentitySet seen_;
+    PathText path_;
+    Entry entry_;
+};
+
+} // namespace
+
+Result<void> walk(Volume& volume, const Node& directory, Visitor& visitor) {
+    return Walk(volume, visitor).run(directory);
+}
+
+} // namespace fs
