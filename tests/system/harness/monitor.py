@@ -1,0 +1,70 @@
+"""QEMU's monitor: the machine as seen from outside the guest."""
+import json
+import re
+import time
+
+TEXT_SCREEN = 0xB8000
+COLUMNS, ROWS = 80, 25
+
+_PLAIN_KEYS = dict(zip(" \n\t\b-=[];'`\\,./", [
+    "spc", "ret", "tab", "backspace", "minus", "equal", "bracket_left", "bracket_right",
+    "semicolon", "apostrophe", "grave_accent", "backslash", "comma", "dot", "slash"]))
+_SHIFTED = dict(zip('!@#$%^&*()_+{}:"~|<>?', "1234567890-=[];'`\\,./"))
+
+
+def _keys_for(character):
+    if character in _SHIFTED or character.isupper():
+        return ["shift", *_keys_for(_SHIFTED.get(character, character.lower()))]
+    return [_PLAIN_KEYS.get(character, character)]
+
+
+class Monitor:
+    def __init__(self, qemu, timeout):
+        qemu.monitor.settimeout(timeout)
+        self._socket = qemu.monitor
+        self._replies = qemu.monitor.makefile("rb")
+        self._folder = qemu.folder
+        self.qmp("qmp_capabilities")
+
+    def qmp(self, command, **arguments):
+        self._socket.sendall(json.dumps({"execute": command, "arguments": arguments}).encode())
+        for line in self._replies:
+            reply = json.loads(line)
+            assert "error" not in reply, f"{command}: {reply['error']}"
+            if "return" in reply:
+                return reply["return"]
+        raise AssertionError(f"QEMU ended before it answered {command}")
+
+    def human(self, command):
+        return self.qmp("human-monitor-command", **{"command-line": command})
+
+    def irq_count(self, irq):
+        """How often QEMU has seen that line of the 8259s rise."""
+        counts = self.human("info irq").split("isa-i8259")[-1].split("IRQ statistics")[0]
+        found = re.search(rf"^ *{irq}: (\d+)", counts, re.MULTILINE)
+        return int(found[1]) if found else 0
+
+    def memory(self, address, size):
+        dump = self._folder / "memory"
+        self.qmp("pmemsave", val=address, size=size, filename=str(dump))
+        return dump.read_bytes()
+
+    def screen_text(self):
+        text = self.memory(TEXT_SCREEN, 2 * COLUMNS * ROWS)[::2].decode("cp437")
+        return "\n".join(text[at:at + COLUMNS].rstrip() for at in range(0, len(text), COLUMNS))
+
+    def screen_dump(self, path):
+        """Saves a picture of the screen, as PNG or PPM by the path's suffix."""
+        self.qmp("screendump", filename=str(path.absolute()), format=path.suffix[1:])
+
+    def press(self, *keys):
+        """Presses keys together, by QEMU's names for them: press("ctrl", "c")."""
+        strokes = [(key, True) for key in keys] + [(key, False) for key in reversed(keys)]
+        self.qmp("input-send-event", events=[
+            {"type": "key", "data": {"down": down, "key": {"type": "qcode", "data": key}}}
+            for key, down in strokes])
+        time.sleep(0.01)  # the emulated keyboard holds only 16 bytes
+
+    def type(self, text):
+        for character in text:
+            self.press(*_keys_for(character))

@@ -1,0 +1,47 @@
+# The two boot discs. They hold the same files and differ in the El Torito boot image.
+GRUB_ISO := $(BUILD)/pitland.iso
+BOOT_SECTOR_ISO := $(BUILD)/pitland-bootsector.iso
+FLAT_KERNEL := $(BUILD)/pitland.bin
+GRUB_CORE := $(BUILD)/grub.img
+BOOT_SECTOR := $(BUILD)/bootsector.bin
+
+SOURCE_TREE := $(FLOORS) linker.ld
+DISC_MANUAL := $(wildcard docs README.md LICENSE)
+# Folders are listed too: their times change when a file is removed.
+DISC_CONTENTS := $(FLAT_KERNEL) $(shell find iso $(SOURCE_TREE) $(DISC_MANUAL) ! -name '* *')
+
+# The Multiboot header promises bytes up to kernel_load_end, even if the last section is empty.
+$(FLAT_KERNEL): $(KERNEL)
+	@$(CROSS)objcopy -O binary \
+		--pad-to 0x$$($(CROSS)nm $< | awk '$$3 == "kernel_load_end" { print $$1 }') $< $@
+
+# With its script and modules built in, GRUB reads nothing from the disc but the kernel.
+$(GRUB_CORE): iso/boot/grub/grub.cfg
+	@mkdir -p $(@D)
+	@echo "  GRUB $@"
+	@$$(command -v grub-mkimage || echo grub2-mkimage) --format i386-pc-eltorito \
+		--prefix /boot/grub --config $< --output $@ biosdisk iso9660 multiboot boot
+
+$(BOOT_SECTOR): $(wildcard boot/bootsector*.asm)
+	@mkdir -p $(@D)
+	@echo "  NASM boot/bootsector.asm"
+	@nasm -f bin -Werror boot/bootsector.asm -o $@
+
+# $(1) is where on the disc the boot image, the first prerequisite, goes.
+define master
+	@echo "  ISO  $@"
+	@xorriso -report_about SORRY -as mkisofs -quiet -r -J -joliet-long -V PITLAND -o $@ \
+		-b $(1) -c boot/boot.cat -no-emul-boot -boot-load-size 4 $(2) -graft-points \
+		iso $(1)=$< boot/pitland.bin=$(FLAT_KERNEL) \
+		$(foreach path,$(SOURCE_TREE),src/$(path)=$(path)) \
+		$(foreach path,$(DISC_MANUAL),$(path)=$(path)) 2>$@.log || { cat $@.log >&2; false; }
+endef
+
+$(GRUB_ISO): $(GRUB_CORE) $(DISC_CONTENTS)
+	$(call master,boot/grub/grub.img,-boot-info-table)
+
+$(BOOT_SECTOR_ISO): $(BOOT_SECTOR) $(DISC_CONTENTS)
+	$(call master,boot/bootsector.bin)
+
+.PHONY: iso
+iso: $(GRUB_ISO) $(BOOT_SECTOR_ISO) ## build both boot discs (the default)
