@@ -7,6 +7,9 @@
 
 namespace console {
 
+inline constexpr usize columns = 80;
+inline constexpr usize rows = 25;
+
 // Output works from here on, even with interrupts off.
 void initialize_output();
 // Needs the interrupt controllers.
@@ -14,5 +17,22 @@ void initialize_input();
 
 // To both the screen and COM1. "\n" starts a new line. It never sleeps.
 Writer& output();
+// To the screen alone: for colours, which would get in the way of a script that reads COM1.
+Writer& screen();
+// False if the last thing written to output() left a line unfinished.
+bool at_line_start();
+// Returns when everything written has been shown and sent.
+void drain();
+
+// Covers the screen's last row with `text`, over a bar that is `filled` columns long.
+void show_status(StringView text, usize filled);
+void hide_status();
+
+// Sleeps until a byte is typed. CR LF arrives as CR alone. Fails after a cancel.
+Result<char> read();
+bool input_waiting();
+// Ctrl-C cancels this task. While it is 0, Ctrl-C is input like any other byte.
+void set_foreground(tasks::Id task);
+tasks::Id foreground();
 
 } // namespace console

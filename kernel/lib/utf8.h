@@ -21,6 +21,10 @@ constexpr u8 sequence_length(u8 lead) {
     return lead < 0xC2 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : lead < 0xF5 ? 4 : 1;
 }
 
+constexpr bool is_continuation(char byte) {
+    return (byte & 0xC0) == 0x80;
+}
+
 // C0, DEL and C1: the characters that a terminal obeys instead of showing.
 constexpr bool is_control(u32 code_point) {
     return code_point < 0x20 || (code_point >= 0x7F && code_point < 0xA0);

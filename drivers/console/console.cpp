@@ -1,0 +1,164 @@
+#include "drivers/console/console.h"
+
+#include "drivers/console/input_queue.h"
+#include "drivers/console/keyboard.h"
+#include "drivers/console/uart.h"
+#include "drivers/console/vga.h"
+#include "kernel/cpu.h"
+#include "kernel/irq.h"
+
+namespace console {
+namespace {
+
+constexpr u8 keyboard_irq = 1;
+constexpr u8 com1_irq = 4;
+constexpr u16 com1_base = 0x3F8;
+constexpr Milliseconds frame_length = 32;
+
+Terminal terminal;
+Vga vga;
+Uart com1;
+Keyboard keyboard;
+InputQueue typed;
+bool line_finished = true;
+
+void draw_frame(void* = nullptr);
+Timer frame_timer{draw_frame, nullptr};
+bool frame_due = false;
+
+void draw_frame(void* /*context*/) {
+    const InterruptLock lock;
+    if (replace(frame_due, false))
+        vga.show(terminal);
+}
+
+// Video memory is slow, above all in an emulator. So text scrolls in ordinary memory, and the
+// screen catches up once a frame. With interrupts off no timer would fire, so it does so at once.
+void screen_changed() {
+    const bool timers_run = cpu::interrupts_enabled();
+    const InterruptLock lock;
+    const bool already_due = replace(frame_due, true);
+    if (!timers_run)
+        draw_frame();
+    else if (!already_due)
+        frame_timer.start(frame_length);
+}
+
+class ScreenWriter final : public Writer {
+public:
+    void write(StringView text) override {
+        terminal.write(text);
+        screen_changed();
+    }
+} screen_writer;
+
+class BothWriter final : public Writer {
+public:
+    void write(StringView text) override {
+        if (text.empty())
+            return;
+        screen_writer.write(text);
+        for (char c : text) {
+            if (c == '\n' && previous_ != '\r')
+                com1.send('\r');
+            com1.send(c);
+            previous_ = c;
+        }
+        line_finished = previous_ == '\n';
+    }
+
+private:
+    char previous_ = 0;
+} both_writer;
+
+// With the queue full, bytes stay in the UART, and an emulator holds back the rest.
+void take_serial_input(void* /*context*/ = nullptr) {
+    while (typed.has_room() && com1.has_input())
+        typed.put(com1.receive());
+    com1.interrupt_on_input(typed.has_room());
+}
+
+void take_keyboard_input(void* /*context*/) {
+    keyboard.read_keys(typed);
+}
+
+} // namespace
+
+void initialize_output() {
+    com1.initialize(pc_ports, com1_base);
+    vga.initialize(pc_ports);
+    terminal.write("\x1b[2J");
+    vga.show(terminal);
+}
+
+void initialize_input() {
+    const InterruptLock lock;
+    if (com1.present()) {
+        com1.use_fifo_if_quiet();
+        irq::attach(com1_irq, "COM1", take_serial_input);
+        take_serial_input();
+    }
+    if (keyboard.initialize(pc_ports)) {
+        irq::attach(keyboard_irq, "keyboard", take_keyboard_input);
+        keyboard.read_keys(typed); // a byte that is already waiting raises no new edge
+    }
+}
+
+Writer& output() {
+    return both_writer;
+}
+
+Writer& screen() {
+    return screen_writer;
+}
+
+bool at_line_start() {
+    return line_finished;
+}
+
+void drain() {
+    draw_frame();
+    com1.drain();
+}
+
+void show_status(StringView text, usize filled) {
+    terminal.show_status(text, filled);
+    screen_changed();
+}
+
+void hide_status() {
+    terminal.hide_status();
+    screen_changed();
+}
+
+Result<char> read() {
+    const InterruptLock lock;
+    while (typed.empty()) {
+        if (tasks::cancelled())
+            return tasks::cancelled_error;
+        draw_frame();
+        tasks::sleep_on(&typed);
+    }
+    const bool was_full = !typed.has_room();
+    const char byte = typed.take();
+    if (was_full)
+        take_serial_input();
+    return byte;
+}
+
+bool input_waiting() {
+    const InterruptLock lock;
+    return !typed.empty();
+}
+
+void set_foreground(tasks::Id task) {
+    const InterruptLock lock;
+    typed.set_foreground(task);
+    take_serial_input();
+}
+
+tasks::Id foreground() {
+    return typed.foreground();
+}
+
+} // namespace console
