@@ -7,8 +7,9 @@ BOOT_SECTOR := $(BUILD)/bootsector.bin
 
 SOURCE_TREE := $(FLOORS) linker.ld
 DISC_MANUAL := $(wildcard docs README.md LICENSE)
-# Folders are listed too: their times change when a file is removed.
-DISC_CONTENTS := $(FLAT_KERNEL) $(shell find iso $(SOURCE_TREE) $(DISC_MANUAL) ! -name '* *')
+on_disc = $(shell find iso $(SOURCE_TREE) $(DISC_MANUAL) -type $(1) ! -path '* *')
+# A folder's time changes when a file leaves it. The "/." tells it from a target of the same name.
+DISC_CONTENTS := $(FLAT_KERNEL) $(call on_disc,f) $(addsuffix /.,$(call on_disc,d))
 
 # The Multiboot header promises bytes up to kernel_load_end, even if the last section is empty.
 $(FLAT_KERNEL): $(KERNEL)
