@@ -45,7 +45,13 @@ struc info
 endstruc
 
 CR0_PROTECTED equ 1 << 0
+
 COM1_DATA equ 0x3F8
+COM1_LINE_CONTROL equ 0x3FB
+COM1_LINE_STATUS equ 0x3FD
+DIVISOR_LATCH equ 0x80
+EIGHT_BITS_NO_PARITY equ 0x03
+READY_TO_SEND equ 1 << 5
 
 start:
     jmp 0:.in_segment_zero      ; some BIOSes enter at 07C0:0000, others at 0000:7C00
@@ -59,10 +65,10 @@ start:
     cld
     mov [boot_drive], dl
 
-    call enable_a20
     call start_boot_info
     call read_memory_map
     call load_kernel
+    call enable_a20             ; last, because the BIOS may shut the gate after copying for us
 
     cli                         ; the BIOS's interrupt handlers are real-mode code
     lgdt [gdt_pointer]
@@ -105,13 +111,11 @@ load_kernel:
     call find_kernel
     push ecx
     call read_sector
-    pop ecx
     mov si, BUFFER
     mov di, kernel
-    push cx
     mov cx, header_size
     rep movsb
-    pop cx
+    pop ecx
 
     mov si, bad_kernel
     cmp dword [kernel + header.magic], HEADER_MAGIC
@@ -142,6 +146,19 @@ load_kernel:
 
 ; Prints the reason at SI and stops.
 fail:
+    mov dx, COM1_LINE_CONTROL
+    mov al, DIVISOR_LATCH
+    out dx, al
+    mov dx, COM1_DATA           ; for now, this port and the next hold the divisor
+    mov al, 1                   ; 115200 baud
+    out dx, al
+    inc dx
+    xor al, al
+    out dx, al
+    mov dx, COM1_LINE_CONTROL
+    mov al, EIGHT_BITS_NO_PARITY
+    out dx, al
+
     push si
     mov si, failure_prefix
     call print
@@ -163,11 +180,11 @@ print:
     mov ah, 0x0E                ; INT 10h: teletype output
     mov bx, 0x0007              ; page 0, light grey
     int 0x10
-    mov dx, COM1_DATA + 5       ; line status
+    mov dx, COM1_LINE_STATUS
     xor cx, cx                  ; at most 65536 tries
 .until_sent:
     in al, dx
-    test al, 1 << 5             ; room for another byte
+    test al, READY_TO_SEND
     loopz .until_sent
     jmp print
 .done:

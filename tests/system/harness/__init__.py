@@ -2,12 +2,12 @@
 from launcher.pc import BOOT_POSITION, DISC_POSITION, POSITIONS, Drive, Position
 
 from .discs import master, reference_manifest, write_tree
-from .machine import BOOT_SECTOR_ISO, BUILD, GRUB_ISO, ROOT, Machine
+from .machine import BOOT_SECTOR_ISO, BUILD, GRUB_ISO, ROOT, TIMEOUT, Machine, eventually
 
 EMULATORS = ["qemu", "bochs"]
 
 __all__ = [
     "BOOT_POSITION", "BOOT_SECTOR_ISO", "BUILD", "DISC_POSITION", "EMULATORS", "GRUB_ISO",
-    "POSITIONS", "ROOT", "Drive", "Machine", "Position", "master", "reference_manifest",
-    "write_tree",
+    "POSITIONS", "ROOT", "TIMEOUT", "Drive", "Machine", "Position", "eventually", "master",
+    "reference_manifest", "write_tree",
 ]

@@ -18,7 +18,14 @@ BUILD = ROOT / os.environ.get("PITLAND_BUILD", "build")
 GRUB_ISO = BUILD / "pitland.iso"
 BOOT_SECTOR_ISO = BUILD / "pitland-bootsector.iso"
 
-TIMEOUT = 60  # seconds; only ever spent on a failure
+TIMEOUT = int(os.environ.get("PITLAND_TIMEOUT", 60))  # seconds; only ever spent on a failure
+
+
+def eventually(condition):
+    deadline = time.monotonic() + TIMEOUT
+    while not condition():
+        assert time.monotonic() < deadline, f"still false after {TIMEOUT} s"
+        time.sleep(0.02)
 
 
 def _as_text(output):

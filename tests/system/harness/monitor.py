@@ -44,6 +44,12 @@ class Monitor:
         found = re.search(rf"^ *{irq}: (\d+)", counts, re.MULTILINE)
         return int(found[1]) if found else 0
 
+    def read_port(self, port):
+        return int(self.human(f"i /b {port:#x}").split("=")[1], 16)
+
+    def write_port(self, port, value):
+        self.human(f"o /b {port:#x} {value:#x}")
+
     def memory(self, address, size):
         dump = self._folder / "memory"
         self.qmp("pmemsave", val=address, size=size, filename=str(dump))
