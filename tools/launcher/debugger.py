@@ -32,8 +32,10 @@ def debug(pc: Pc, symbols: Path) -> int:
         print("To queue a shell command from gdb: !echo ls >$COM1", flush=True)
         signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for gdb
         try:
+            # Without -readnow, gdb 13 fills each backtrace with warnings about NASM's DWARF.
             return subprocess.call(
-                ["gdb", "-q", str(symbols), "-ex", f"target remote {qemu.folder / SOCKET_NAME}",
+                ["gdb", "-q", "-readnow", str(symbols),
+                 "-ex", f"target remote {qemu.folder / SOCKET_NAME}",
                  "-ex", "thbreak kernel_main", "-ex", "continue"],
                 env={**os.environ, "COM1": str(pipe)})
         except FileNotFoundError:

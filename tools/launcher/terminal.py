@@ -56,7 +56,9 @@ class Terminal:
     def _relay(self) -> bool:
         serial = self._emulator.serial
         while not self._script_is_done():
-            sources = [serial.fileno()] + ([self._source] if self._source_open else [])
+            # A script stays unread until it is needed, in case this emulator fails to start.
+            listening = self._source_open and (self._interactive or self._booted)
+            sources = [serial.fileno()] + ([self._source] if listening else [])
             sendable = self._sendable()
             readable, writable, _ = select.select(sources, [serial] if sendable else [], [])
             if serial.fileno() in readable:
