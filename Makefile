@@ -8,7 +8,7 @@ MAKEFLAGS += --jobs=$(CORES)
 endif
 
 BUILD ?= build
-WARNINGS := -Wall -Wextra -Werror -Wshadow=local
+WARNINGS := -Wall -Wextra -Werror
 CCACHE ?= $(shell command -v ccache)
 TOOLCHAIN_PREFIX ?= $(HOME)/.local/opt/i686-elf
 

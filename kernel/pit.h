@@ -6,7 +6,7 @@
 namespace pit {
 
 void initialize();
-// Time since boot, finer than a tick. It costs three port accesses, and never runs backwards.
+// Time since boot, finer than a tick. It costs several port accesses, and never runs backwards.
 u64 microseconds();
 
 } // namespace pit

@@ -25,6 +25,7 @@ Result<Id> spawn(StringView name, void (*entry)(void* argument), void* argument)
 [[noreturn]] void run();
 Id current(); // 0 outside any task
 Summary summary(usize slot);
+bool is_stack_guard(u32 address);
 
 // Sleeps until wake(key), a cancel, or the time `deadline`; false means the deadline has passed.
 // Call it with interrupts off, in a loop that tests the condition, so no wake-up can slip between.

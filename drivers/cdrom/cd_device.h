@@ -1,0 +1,35 @@
+// What a file system knows of a CD drive: a Device that takes CD-ROM requests.
+#pragma once
+
+#include "drivers/cdrom/control_blocks.h"
+#include "drivers/device.h"
+#include "kernel/lib/format.h"
+
+namespace cdrom {
+
+class CdDevice : public Device {
+public:
+    explicit CdDevice(StringView device_name)
+        : Device(device_name, ::DeviceHeader::is_character_device | ::DeviceHeader::takes_ioctl |
+                                  ::DeviceHeader::takes_open_and_close) {}
+
+    // Goes up whenever a disc leaves. DOS tells only the first request after a change, and that
+    // may be somebody else's.
+    virtual u32 disc_changes() const = 0;
+    // No request asks for this. Valid once the disc has been seen; 0 for a single session.
+    virtual u32 last_session_start() const { return 0; }
+
+    virtual void describe(Writer& out) const = 0;
+    virtual Result<void> use_dma(bool wanted) = 0;
+
+    // Sends a control block from control_blocks.h, and returns it filled in.
+    template <class Block>
+    Result<Block> ioctl(Block block = {}) {
+        IoctlRequest request{.buffer = bytes_of(block).data(), .count = sizeof block};
+        request.header.command = Block::direction;
+        TRY(call(request.header));
+        return block;
+    }
+};
+
+} // namespace cdrom

@@ -1,0 +1,85 @@
+// Learning about a new disc: READ CAPACITY, then its tracks, then its last session.
+#include "drivers/cdrom/driver.h"
+
+namespace cdrom {
+
+namespace {
+
+constexpr usize session_reply_size = sizeof(mmc::TocHeader) + sizeof(mmc::TocEntry);
+
+// The entries that really arrived, whatever the header claims.
+Span<const mmc::TocEntry> toc_entries(ConstBytes reply) {
+    if (reply.size() < sizeof(mmc::TocHeader))
+        return {};
+    const usize claimed = view_as<mmc::TocHeader>(reply).length + sizeof(Be16);
+    const usize size = max(min(claimed, reply.size()), sizeof(mmc::TocHeader));
+    return {reinterpret_cast<const mmc::TocEntry*>(reply.data() + sizeof(mmc::TocHeader)),
+            (size - sizeof(mmc::TocHeader)) / sizeof(mmc::TocEntry)};
+}
+
+void go_on(Driver& driver) {
+    driver.disc.known = true;
+    driver.disc.in_doubt = false;
+    driver.progress.with_disc(driver);
+}
+
+// A blank disc has no table of contents, and old drives know nothing of sessions.
+void go_on_without(Driver& driver) {
+    const u8 key = driver.last_command().sense.key;
+    if (key == Sense::illegal_request || key == Sense::blank_check)
+        return go_on(driver);
+    Driver::fail(driver);
+}
+
+void take_session(Driver& driver) {
+    const Span<const mmc::TocEntry> entries = toc_entries(driver.reply());
+    if (!entries.empty() && entries[0].start < driver.disc.sector_count)
+        driver.disc.last_session_start = entries[0].start;
+    go_on(driver);
+}
+
+void take_tracks(Driver& driver) {
+    Disc& disc = driver.disc;
+    for (const mmc::TocEntry& entry : toc_entries(driver.reply())) {
+        const bool follows = disc.first_track == 0 || entry.track == disc.last_track + 1;
+        if (entry.track == 0 || entry.track > Disc::max_track || !follows)
+            continue;
+        disc.tracks[entry.track] = {entry.start, entry.adr_control};
+        disc.last_track = entry.track;
+        if (disc.first_track == 0)
+            disc.first_track = entry.track;
+    }
+    driver.ask(mmc::read_toc(mmc::TocFormat::last_session, session_reply_size), session_reply_size,
+               take_session, go_on_without);
+}
+
+void take_capacity(Driver& driver) {
+    if (driver.reply().size() < sizeof(mmc::Capacity))
+        return driver.finish(DeviceError::general_failure);
+    const u32 last_sector = view_as<mmc::Capacity>(driver.reply()).last_sector;
+    driver.disc.sector_count = last_sector == 0 ? 0 : last_sector + 1; // a blank disc says 0
+    driver.ask(mmc::read_toc(mmc::TocFormat::tracks, Disc::max_toc_size), Disc::max_toc_size,
+               take_tracks, go_on_without);
+}
+
+} // namespace
+
+void learn_disc(Driver& driver, Driver::Step next) {
+    Disc& disc = driver.disc;
+    if (disc.known)
+        return next(driver);
+    disc.sector_count = disc.last_session_start = disc.first_track = disc.last_track = 0;
+    driver.progress.with_disc = next;
+    driver.ask(mmc::read_capacity(), sizeof(mmc::Capacity), take_capacity, go_on_without);
+}
+
+void with_same_disc(Driver& driver, Driver::Step next) {
+    driver.progress.if_same_disc = next;
+    learn_disc(driver, [](Driver& d) {
+        if (replace(d.disc.change_unreported, false))
+            return d.finish(DeviceError::invalid_disk_change);
+        d.progress.if_same_disc(d);
+    });
+}
+
+} // namespace cdrom

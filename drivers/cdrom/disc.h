@@ -1,0 +1,40 @@
+// What the driver knows about the disc in its drive.
+#pragma once
+
+#include "drivers/cdrom/mmc.h"
+
+namespace cdrom {
+
+struct Disc {
+    static constexpr u8 max_track = 99;
+    static constexpr usize max_toc_size =
+        sizeof(mmc::TocHeader) + (max_track + 1) * sizeof(mmc::TocEntry);
+
+    struct Track {
+        u32 start = 0;
+        u8 adr_control = 0;
+    };
+
+    // `new_disc_seen` makes it a change even if no disc was known.
+    void forget(bool new_disc_seen) {
+        change_unreported |= known || (new_disc_seen && past_first_request);
+        changes += replace(known, false) ? 1 : 0;
+    }
+    bool has_track(u8 number) const {
+        return first_track != 0 && number >= first_track && number <= last_track;
+    }
+
+    u32 changes = 0;
+    bool change_unreported = false;
+    bool in_doubt = false;           // a reset may have wiped out the news of a change
+    bool past_first_request = false; // the disc that we boot with is no change
+
+    bool known = false; // the rest is valid only if this is set
+    u32 sector_count = 0;
+    u32 last_session_start = 0;
+    u8 first_track = 0; // 0 on a blank disc
+    u8 last_track = 0;
+    Track tracks[max_track + 1]; // by number
+};
+
+} // namespace cdrom

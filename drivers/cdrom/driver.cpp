@@ -1,0 +1,139 @@
+#include "drivers/cdrom/driver.h"
+
+namespace cdrom {
+
+namespace {
+
+constexpr Milliseconds pause_before_retry = 100;
+
+Driver::Step first_step(RequestCode command) {
+    switch (command) {
+    case RequestCode::read_long:
+        return read_long;
+    case RequestCode::ioctl_input:
+        return ioctl_input;
+    default:
+        return nullptr;
+    }
+}
+
+} // namespace
+
+Driver::Driver(StringView device_name, PacketTransport& transport)
+    : CdDevice(device_name), transport_(transport) {
+    transport.connect(*this);
+}
+
+void Driver::interrupt() {
+    // A request may finish within serve(). The loop takes the next, so the stack does not grow.
+    if (replace(dispatching_, true))
+        return;
+    while (active_ == nullptr && first_request() != nullptr) {
+        active_ = first_request();
+        withdrawn_ = false;
+        progress = {};
+        retries_ = Retries(timers::now());
+        serve();
+    }
+    dispatching_ = false;
+}
+
+void Driver::serve() {
+    const Step step = first_step(active_->command);
+    // Real callers often give just the header's length, so no more is demanded.
+    if (active_->length < sizeof(RequestHeader))
+        return finish(DeviceError::bad_length);
+    if (active_->unit != 0)
+        return finish(DeviceError::unknown_unit);
+    if (step == nullptr)
+        return finish(DeviceError::unknown_command);
+    step(*this);
+}
+
+void Driver::send(const PacketCommand& command, Step done, Step refused) {
+    command_ = command;
+    on_done_ = done;
+    on_refusal_ = refused;
+    resend();
+}
+
+void Driver::ask(const Packet& packet, usize length, Step done, Step refused) {
+    send({packet, Bytes(reply_).first(length)}, done, refused);
+}
+
+void Driver::resend() {
+    if (withdrawn_)
+        return finish(DeviceError::general_failure);
+    transport_.submit(command_);
+}
+
+void Driver::packet_done() {
+    if (disc_has_left(command_))
+        disc.forget(command_.sense.key == Sense::unit_attention);
+    switch (retries_.judge(command_, timers::now())) {
+    case Verdict::accept:
+        return on_done_(*this);
+    case Verdict::refuse:
+        return on_refusal_(*this);
+    case Verdict::send_again:
+        return resend();
+    case Verdict::send_later:
+        return pause_.start(pause_before_retry);
+    case Verdict::start_over:
+        return serve();
+    case Verdict::drive_is_faulty:
+        return finish(DeviceError::general_failure);
+    case Verdict::drive_is_dead:
+        return give_up_on_drive();
+    }
+}
+
+void Driver::fail(Driver& driver) {
+    const Sense sense = driver.command_.sense;
+    if (sense.key == Sense::not_ready)
+        driver.why_not_ready_ = why_not_ready(sense);
+    driver.finish(to_device_error(sense));
+}
+
+// Those behind would each wait as long, in vain. A new request gets a fresh try.
+void Driver::give_up_on_drive() {
+    why_not_ready_ = "drive not ready: it did not answer in time, even after a reset";
+    while (RequestHeader* waiting = active_->next_for_device)
+        complete_with_count(*waiting, DeviceError::not_ready, 0);
+    finish(DeviceError::not_ready);
+}
+
+void Driver::finish(RequestStatus status) {
+    disc.past_first_request |= command_.outcome == PacketCommand::Outcome::refused || disc.known;
+    complete_with_count(*replace(active_, nullptr), status, progress.moved);
+    interrupt();
+}
+
+void Driver::complete_with_count(RequestHeader& request, RequestStatus status, u32 count) {
+    if (request.command == RequestCode::read_long)
+        request.as<ReadLong>().count = count;
+    else if (request.command == RequestCode::ioctl_input)
+        request.as<IoctlRequest>().count = count;
+    complete(request, status);
+}
+
+void Driver::withdraw(RequestHeader& request) {
+    if (&request != active_)
+        return complete_with_count(request, DeviceError::general_failure, 0);
+    withdrawn_ = true; // a packet cannot be called back, but none follows it
+    transport_.hurry();
+}
+
+void Driver::drive_was_reset(bool change_likely) {
+    if (change_likely)
+        disc.forget(false);
+    else
+        disc.in_doubt = true;
+}
+
+Error Driver::explain(DeviceError error) const {
+    return error == DeviceError::not_ready ? Error{Errc::not_ready, why_not_ready_}
+                                           : to_error(error);
+}
+
+} // namespace cdrom

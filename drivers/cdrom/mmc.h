@@ -1,0 +1,85 @@
+// The MMC command packets that the CD driver sends, and the replies that it reads.
+#pragma once
+
+#include "drivers/packet.h"
+#include "kernel/lib/endian.h"
+
+namespace mmc {
+
+enum Opcode : u8 {
+    test_unit_ready_code = 0x00,
+    read_capacity_code = 0x25,
+    read_10_code = 0x28,
+    read_toc_code = 0x43,
+};
+
+// Additional sense codes.
+enum SenseCode : u8 {
+    no_seek_complete = 0x02,
+    unit_not_ready = 0x04,
+    crc_or_ecc_error = 0x10,
+    unrecovered_read_error = 0x11,
+    positioning_error = 0x15,
+    invalid_opcode = 0x20,
+    address_out_of_range = 0x21,
+    invalid_field = 0x24,
+    medium_may_have_changed = 0x28,
+    reset_occurred = 0x29,
+    incompatible_medium = 0x30,
+    medium_not_present = 0x3A,
+    illegal_mode_for_track = 0x64,
+};
+
+constexpr u8 byte(u32 value, int index) {
+    return static_cast<u8>(value >> 8 * index);
+}
+
+constexpr Packet test_unit_ready() {
+    return {{test_unit_ready_code}};
+}
+
+constexpr Packet read_capacity() {
+    return {{read_capacity_code}};
+}
+
+struct Capacity {
+    Be32 last_sector;
+    Be32 sector_size;
+};
+
+// The shape that most ten-byte commands share.
+constexpr Packet with_address(Opcode opcode, u32 sector, u16 count) {
+    return {{opcode, 0, byte(sector, 3), byte(sector, 2), byte(sector, 1), byte(sector, 0), 0,
+             byte(count, 1), byte(count, 0)}};
+}
+
+constexpr Packet read(u32 sector, u16 count) {
+    return with_address(read_10_code, sector, count);
+}
+
+enum class TocFormat : u8 { tracks, last_session };
+
+// The format goes where SFF-8020i put it, in byte 9; the emulators look nowhere else.
+constexpr Packet read_toc(TocFormat format, u16 length) {
+    Packet packet = with_address(read_toc_code, 0, length);
+    packet.bytes[9] = static_cast<u8>(format) << 6;
+    return packet;
+}
+
+struct TocHeader {
+    Be16 length; // of what follows it
+    u8 first;
+    u8 last;
+};
+
+struct TocEntry {
+    static constexpr u8 lead_out = 0xAA;
+    static constexpr u8 data_bit = 0x04;
+    u8 reserved;
+    u8 adr_control; // ADR in the high nibble
+    u8 track;
+    u8 reserved_too;
+    Be32 start;
+};
+
+} // namespace mmc

@@ -1,0 +1,71 @@
+// A device, and the queue of requests that waits for it.
+//
+// The contract: strategy() queues a request and returns at once. From then until DONE is set, the
+// request and its buffer belong to the driver. Every request completes exactly once.
+#pragma once
+
+#include "drivers/request.h"
+#include "kernel/lib/owned.h"
+#include "kernel/lib/string_view.h"
+
+struct DeviceHeader {
+    static constexpr u16 is_character_device = 1 << 15;
+    static constexpr u16 takes_ioctl = 1 << 14;
+    static constexpr u16 takes_open_and_close = 1 << 11;
+
+    Pointer32<DeviceHeader> next;
+    Le16 attributes;
+    // Real-mode offsets. A driver in the kernel has Device's two functions of these names instead.
+    Le16 strategy;
+    Le16 interrupt;
+    char name[8]; // padded with spaces
+};
+static_assert(sizeof(DeviceHeader) == 18 && alignof(DeviceHeader) == 1);
+static_assert(offsetof(DeviceHeader, attributes) == 4 && offsetof(DeviceHeader, strategy) == 6);
+static_assert(offsetof(DeviceHeader, interrupt) == 8 && offsetof(DeviceHeader, name) == 10);
+
+class Device : public Shared, private DeviceHeader {
+public:
+    struct Counts {
+        u32 queued = 0;
+        u32 completed = 0;
+        u32 failed = 0;
+    };
+
+    // A new device goes to the end of the device chain.
+    Device(StringView device_name, u16 attribute_bits);
+    ~Device() override;
+
+    void strategy(RequestHeader& request);
+    // Sleeps until DONE. If the task is cancelled meanwhile, the request is withdrawn.
+    Result<void> wait(RequestHeader& request);
+    Result<void> call(RequestHeader& request);
+    // Makes a request that is no longer wanted complete soon. It must still be waited for.
+    void cancel(RequestHeader& request);
+
+    const ::DeviceHeader& header() const { return *this; }
+    StringView name() const { return StringView(DeviceHeader::name, 8).trimmed(); }
+    Counts counts() const { return counts_; }
+
+    // The chains change at interrupt time, so walk them with interrupts off.
+    RequestHeader* first_request() const { return requests_; }
+    static RequestHeader* first_request_in_system();
+    static Device* first();
+    Device* next() const;
+
+protected:
+    // These two are called with interrupts off, and must not sleep.
+    // There is a new request in the queue: start on it, unless busy with an earlier one.
+    virtual void interrupt() = 0;
+    virtual void withdraw(RequestHeader& request) = 0;
+
+    // A driver may know more about a failure than its code can say.
+    virtual Error explain(DeviceError error) const { return to_error(error); }
+
+    // Takes the request off both chains, sets DONE and wakes whoever waits for it.
+    void complete(RequestHeader& request, RequestStatus status);
+
+private:
+    Pointer32<RequestHeader> requests_;
+    Counts counts_;
+};

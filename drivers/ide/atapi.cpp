@@ -1,0 +1,219 @@
+#include "drivers/ide/atapi.h"
+
+#include "kernel/log.h"
+#include "kernel/trace.h"
+
+namespace ide {
+
+namespace {
+
+constexpr u16 max_block_size = 31 * 2048; // the most whole sectors that the byte count can hold
+constexpr u8 feature_dma = 0x01;
+constexpr int quick_looks = 100; // about 50 us, which is all that a fast drive may take
+
+constexpr u8 request_sense = 0x03;
+constexpr usize sense_key_at = 2, sense_code_at = 12, sense_qualifier_at = 13;
+constexpr u8 communication_failure = 0x08; // the ASC of a CRC error on the cable
+
+} // namespace
+
+AtapiDrive::AtapiDrive(Channel& channel, Position position, const Identity& identity)
+    : channel_(channel), registers_(channel.registers()), position_(position), identity_(identity),
+      dma_wanted_(identity.can_dma && channel.bus_master().present()) {
+    channel.attach(position, *this);
+}
+
+void AtapiDrive::submit(PacketCommand& command) {
+    CHECK(phase_ == Phase::idle && command.data.size() % 2 == 0);
+    command_ = &command;
+    command.transferred = 0;
+    command.sense = {};
+    asking_sense_ = false;
+    phase_ = Phase::queued;
+    channel_.acquire(position_);
+}
+
+void AtapiDrive::begin() {
+    const PacketCommand& command = running();
+    trace::record(trace::Point::packet, command.packet.bytes[0], command.data.size());
+    by_dma_ = dma_wanted_ && command.flow == PacketCommand::Flow::sectors &&
+              channel_.bus_master().can_carry(command.data);
+    if (by_dma_)
+        channel_.bus_master().prepare(command.data, BusMaster::Direction::to_memory);
+    registers_.write(Register::features, by_dma_ ? feature_dma : 0);
+    registers_.write(Register::byte_count_low, max_block_size & 0xFF);
+    registers_.write(Register::byte_count_high, max_block_size >> 8);
+    registers_.issue(Command::packet);
+    phase_ = Phase::awaiting_drq;
+    polling_ = overrun_ = false;
+    if (identity_.drq_type == DrqType::interrupt)
+        return;
+
+    // The other types do not interrupt for the packet. Look for a moment, then once a tick.
+    Status status = registers_.peek_status();
+    for (int look = 1; status.busy() && look < quick_looks; look++)
+        status = registers_.peek_status();
+    if (next_step(phase_, status, registers_.reason(), false) == Step::send_packet)
+        return send_packet();
+    polling_ = true;
+    channel_.poll_soon();
+}
+
+void AtapiDrive::advance() {
+    const Status status = registers_.acknowledge();
+    const bool writing = running().flow == PacketCommand::Flow::to_drive;
+    const bool was_polling = replace(polling_, false);
+    switch (next_step(phase_, status, registers_.reason(), writing)) {
+    case Step::keep_waiting:
+        if (!was_polling)
+            channel_.note_stray_interrupt();
+        // If this interrupt was merely early, no other will come.
+        polling_ = true;
+        return channel_.poll_soon();
+    case Step::send_packet:
+        return send_packet();
+    case Step::move_block:
+        return move_block();
+    case Step::finish:
+        return finish();
+    case Step::ask_sense:
+        return ask_sense();
+    case Step::reset:
+        return reset(Outcome::garbled);
+    }
+}
+
+void AtapiDrive::send_packet() {
+    u8 padded[16]{};
+    copy_bytes(padded, running().packet.bytes);
+    registers_.write_data(Bytes(padded).first(identity_.packet_size));
+    registers_.settle();
+    phase_ = by_dma_ ? Phase::dma : Phase::pio;
+    if (by_dma_)
+        channel_.bus_master().start();
+}
+
+// The drive chooses each block's size. It may be odd, or more than we asked for.
+void AtapiDrive::move_block() {
+    PacketCommand& command = running();
+    const usize announced = registers_.byte_count();
+    const Bytes room = command.data.subspan(command.transferred);
+    const bool writing = command.flow == PacketCommand::Flow::to_drive;
+    trace::record(trace::Point::data_block, registers_.address().base, announced);
+    if (announced == 0 || overrun_ || (writing && (announced > room.size() || announced % 2 != 0)))
+        return reset(Outcome::garbled);
+
+    const usize kept = min(announced, room.size());
+    const usize whole_words = kept & ~usize{1};
+    if (writing)
+        registers_.write_data(room.first(whole_words));
+    else
+        registers_.read_data(room.first(whole_words));
+    // The drive does not go on until the rest is read too: an odd byte, or what does not fit.
+    for (usize at = whole_words; at < announced; at += 2) {
+        u8 word[2];
+        registers_.read_data(word);
+        if (at < kept)
+            room[at] = word[0];
+    }
+    registers_.settle();
+    command.transferred += kept;
+    overrun_ = announced > kept;
+}
+
+void AtapiDrive::ask_sense() {
+    end_dma();
+    if (asking_sense_)
+        return reset(Outcome::garbled); // it will not even say what is wrong
+    asking_sense_ = true;
+    fill_bytes(sense_data_, 0);
+    sense_command_ = {{{request_sense, 0, 0, 0, sizeof sense_data_}}, sense_data_};
+    begin();
+}
+
+void AtapiDrive::finish() {
+    PacketCommand& command = *command_;
+    Outcome outcome = Outcome::good;
+    if (asking_sense_) {
+        command.sense = {static_cast<u8>(sense_data_[sense_key_at] & 0x0F),
+                         sense_data_[sense_code_at], sense_data_[sense_qualifier_at]};
+        outcome = sense_command_.transferred > sense_code_at ? Outcome::refused : Outcome::garbled;
+        if (command.sense.code == communication_failure && dma_wanted_) {
+            stop_using_dma("a CRC error on the cable");
+            outcome = Outcome::garbled;
+        }
+    } else {
+        if (end_dma()) {
+            command.transferred = command.data.size();
+            dma_has_worked_ = true;
+        }
+        // A reply may be cut at either end. Sectors of the wrong length are not the ones we want.
+        const bool exact = !overrun_ && command.transferred == command.data.size();
+        if (command.flow != PacketCommand::Flow::reply && !exact)
+            outcome = Outcome::garbled;
+        channel_.forget_stray_interrupts();
+    }
+    channel_.release();
+    report(outcome);
+}
+
+// True if a DMA was running and has filled its buffer.
+bool AtapiDrive::end_dma() {
+    if (phase_ != Phase::dma)
+        return false;
+    const BusMaster::Ending ending = channel_.bus_master().stop();
+    if (ending == BusMaster::Ending::bus_error)
+        stop_using_dma("a bus error");
+    return ending == BusMaster::Ending::complete;
+}
+
+void AtapiDrive::stop_using_dma(const char* reason) {
+    if (!replace(dma_wanted_, false))
+        return;
+    Text<32> position;
+    print_position(position);
+    kernel_log::note("{}: DMA failed with {}; using PIO from now on", position, reason);
+}
+
+void AtapiDrive::give_up() {
+    // Once DMA has worked, a stall is more likely the drive's doing.
+    if (phase_ == Phase::dma && !dma_has_worked_)
+        stop_using_dma("a time-out");
+    reset(Outcome::timed_out);
+}
+
+void AtapiDrive::reset(Outcome outcome) {
+    end_dma();
+    channel_.reset();
+    report(outcome);
+}
+
+void AtapiDrive::report(Outcome outcome) {
+    trace::record(trace::Point::packet_done, static_cast<u8>(outcome), command_->transferred);
+    phase_ = Phase::idle;
+    replace(command_, nullptr)->outcome = outcome;
+    client().packet_done();
+}
+
+Result<void> AtapiDrive::use_dma(bool wanted) {
+    if (wanted && !channel_.bus_master().present())
+        return Error{Errc::unsupported, "this channel has no DMA bus master"};
+    if (wanted && !identity_.can_dma)
+        return Error{Errc::unsupported, "this drive cannot do DMA"};
+    dma_wanted_ = wanted;
+    return {};
+}
+
+void AtapiDrive::print_position(Writer& out) const {
+    print(out, "{} {}", registers_.address().name,
+          position_ == Position::master ? "master" : "slave");
+}
+
+void AtapiDrive::describe(Writer& out) const {
+    print(out, "{}, ", identity_.model);
+    print_position(out);
+    print(out, " ({:X}h, IRQ {}), {}", registers_.address().base, registers_.address().irq,
+          dma_wanted_ ? "DMA" : "PIO");
+}
+
+} // namespace ide

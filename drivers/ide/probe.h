@@ -1,0 +1,29 @@
+// Finding out what is attached to a channel. This alone polls: it runs once, at boot, in a task.
+#pragma once
+
+#include "drivers/ide/registers.h"
+#include "kernel/lib/text.h"
+
+namespace ide {
+
+// How a drive says that it is ready for the packet (IDENTIFY PACKET DEVICE, word 0, bits 6-5).
+enum class DrqType : u8 {
+    slow,      // sets DRQ within 3 ms
+    interrupt, // sets DRQ and interrupts, within 10 ms
+    fast,      // sets DRQ within 50 us
+};
+
+struct Identity {
+    enum class Kind : u8 { nothing, cd, other_packet_device, disk, unresponsive };
+
+    Kind kind = Kind::nothing;
+    Text<40> model;
+    bool can_dma = false;
+    DrqType drq_type = DrqType::slow;
+    u8 packet_size = 12;
+};
+
+// Takes at most a few seconds, and leaves the channel's interrupts enabled.
+void probe(Registers& registers, Identity& master, Identity& slave);
+
+} // namespace ide

@@ -1,0 +1,98 @@
+#include "fs/cd_disc.h"
+
+#include "kernel/task.h"
+#include "kernel/trace.h"
+
+namespace fs {
+
+namespace {
+
+constexpr usize min_direct_read = 64 * KiB;
+constexpr usize max_direct_read = 4 * MiB; // so that others' requests get in between
+constexpr usize dma_alignment = 4;
+
+constexpr Error disc_changed{Errc::disc_changed,
+                             "invalid disk change: the disc was ejected or swapped"};
+
+Error at_sector(const Error& error, u32 sector) {
+    if (error.code != Errc::unreadable)
+        return error;
+    return {error.code, "read fault: the drive cannot read sector {}", sector};
+}
+
+} // namespace
+
+CdDisc::CdDisc(Ref<cdrom::CdDevice> device, u32 sector_count)
+    : device_(moved(device)), sector_count_(sector_count),
+      changes_at_start_(device_->disc_changes()), id_(sector_cache.new_disc()) {}
+
+Result<void> CdDisc::read(u64 offset, Bytes out) {
+    const u64 size = u64{sector_count_} * sector_size;
+    if (offset > size || out.size() > size - offset)
+        return Error{Errc::unreadable, "sector not found: the disc has only {} sectors",
+                     sector_count_};
+    trace::record(trace::Point::file_read, offset, out.size());
+    while (!out.empty()) {
+        TRY(tasks::checkpoint());
+        if (has_left())
+            return disc_changed;
+        Result<usize> count = read_some(offset / sector_size, offset % sector_size, out);
+        // A request that was queued behind a swap has read the new disc.
+        if (has_left())
+            return disc_changed;
+        offset += TRY(count);
+        out = out.subspan(*count);
+    }
+    return {};
+}
+
+Result<usize> CdDisc::read_some(u32 sector, usize skip, Bytes out) {
+    const auto wanted = static_cast<u32>(divide_up<usize>(skip + out.size(), sector_size));
+    CacheLine* line = sector_cache.find(id_, sector);
+    if (const ConstBytes cached = line != nullptr ? line->cached(sector, wanted) : ConstBytes();
+        !cached.empty()) {
+        trace::record(trace::Point::cache_hit, sector, cached.size() / sector_size);
+        sector_cache.counts.hits++;
+        const usize count = min(cached.size() - skip, out.size());
+        copy_bytes(out, cached.subspan(skip, count));
+        return count;
+    }
+
+    trace::record(trace::Point::cache_miss, sector, wanted);
+    sector_cache.counts.misses++;
+    const bool large =
+        out.size() >= min_direct_read && (address_of(out.data()) - skip) % dma_alignment == 0;
+    if (large && skip == 0 && (line == nullptr || !line->filling()))
+        return read_directly(sector, out);
+    TRY(fetch(sector, large ? 1 : wanted));
+    return 0;
+}
+
+Result<usize> CdDisc::read_directly(u32 sector, Bytes out) {
+    const auto count = static_cast<u16>(min(out.size(), max_direct_read) / sector_size);
+    cdrom::ReadLong request{.buffer = out.data(), .count = count, .start = sector};
+    if (const Result<void> outcome = device_->call(request.header); !outcome)
+        return at_sector(outcome.error(), sector + request.count);
+    return usize{count} * sector_size;
+}
+
+// Brings `sector` nearer to being in the cache, or says why it cannot be.
+Result<void> CdDisc::fetch(u32 sector, u32 count) {
+    CacheLine* line = sector_cache.find_or_make(id_, sector);
+    if (line == nullptr)
+        return sector_cache.wait_for_room(id_, sector);
+    if (line->held()) {
+        line->wait_until_released();
+        return {};
+    }
+    if (!line->filling())
+        line->start_fill(*device_, sector, line->missing(sector, count));
+
+    const Result<void> outcome = line->wait_for_fill();
+    // A bad sector elsewhere in the line is no reason to fail this one.
+    if (outcome || (outcome.error().code == Errc::unreadable && line->failed_sector() != sector))
+        return {};
+    return at_sector(outcome.error(), sector);
+}
+
+} // namespace fs

@@ -1,0 +1,34 @@
+// The disc in a CD drive, read through the request queue: large reads go straight into the
+// caller's buffer, small ones through the sector cache.
+#pragma once
+
+#include "fs/disc.h"
+#include "fs/sector_cache.h"
+
+namespace fs {
+
+class CdDisc final : public Disc {
+public:
+    CdDisc(Ref<cdrom::CdDevice> device, u32 sector_count);
+    ~CdDisc() override { sector_cache.forget(id_); }
+
+    u32 sector_count() const override { return sector_count_; }
+    Result<void> read(u64 offset, Bytes out) override;
+
+    bool has_left() const { return retired_ || device_->disc_changes() != changes_at_start_; }
+    void retire() { retired_ = true; }
+
+private:
+    // These two return how many bytes they have put at the start of `out`; 0 means "ask again".
+    Result<usize> read_some(u32 sector, usize skip, Bytes out);
+    Result<usize> read_directly(u32 sector, Bytes out);
+    Result<void> fetch(u32 sector, u32 count);
+
+    Ref<cdrom::CdDevice> device_;
+    u32 sector_count_;
+    u32 changes_at_start_;
+    u32 id_;
+    bool retired_ = false;
+};
+
+} // namespace fs
