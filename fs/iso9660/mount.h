@@ -6,7 +6,8 @@
 
 namespace iso9660 {
 
-enum class Tree : u8 { best, rock_ridge, joliet, primary };
+// `enhanced` is the long-name tree of ISO 9660:1999.
+enum class Tree : u8 { best, rock_ridge, joliet, primary, enhanced };
 
 struct MountOptions {
     u32 session_start = 0; // the volume descriptors stand 16 sectors after this one

@@ -1,0 +1,99 @@
+#include "fs/iso9660/directory.h"
+
+#include "fs/iso9660/file.h"
+#include "fs/iso9660/identifiers.h"
+#include "fs/names.h"
+#include "fs/walk.h"
+
+namespace iso9660 {
+namespace {
+
+// From worst to best.
+enum class Match : u8 { none, other_version, other_case, without_version, exact };
+
+// The name that was typed, in the forms that an entry's name is compared with.
+struct Wanted {
+    explicit Wanted(StringView name)
+        : typed(name), shown(without_full_stop(without_first_version(name))) {}
+
+    Match match(StringView name) const {
+        if (fs::same_ignoring_case(name, typed))
+            return name == typed ? Match::exact : Match::other_case;
+        if (shown.size() != typed.size() && fs::same_ignoring_case(name, shown))
+            return name == shown ? Match::without_version : Match::other_case;
+        // 9.3: the highest version comes first, and so is the one that a bare name finds.
+        const StringView stem = without_any_version(name);
+        if (stem.size() != name.size() && shown.size() + 1 >= typed.size() &&
+            fs::same_ignoring_case(without_full_stop(stem), shown))
+            return Match::other_version;
+        return Match::none;
+    }
+
+    StringView typed;
+    StringView shown;
+};
+
+} // namespace
+
+Directory::Directory(Volume& volume, const fs::Node& node)
+    : volume_(&volume), records_(volume.medium(), node.locator[locator::data], node.size) {}
+
+Result<bool> Directory::next(fs::Entry& entry) {
+    while (true) {
+        entry.name.clear();
+        Record record;
+        if (!TRY(records_.next(record)))
+            return false;
+        // An associated file is a Macintosh resource fork, under the same name as the file itself.
+        if (record.is_self_or_parent() || record.has(flag::associated))
+            continue;
+        if (record.identifier().empty()) {
+            if (record.has(flag::directory))
+                continue; // how a few writers record "." and ".."
+            return Error{Errc::damaged, "directory record has no name"};
+        }
+        if (TRY(make_entry(record, entry)))
+            return true;
+    }
+}
+
+Result<bool> Directory::make_entry(const Record& record, fs::Entry& entry) {
+    entry.node = volume_->node_for(record);
+    entry.node.locator[locator::directory_start] = records_.start();
+    entry.node.locator[locator::directory_size] = records_.size();
+    if (!record.has(flag::more_extents) || record.has(flag::directory))
+        return volume_->interpret(record, entry);
+
+    SavedRecord first;
+    first.save(record);
+    Result<u64> size = for_each_part(records_, first, [](const Record&) { return Result<void>{}; });
+    if (size)
+        entry.node.size = *size;
+    const bool shown = TRY(volume_->interpret(first, entry)); // so that an error has a name
+    return size ? Result<bool>(shown) : size.error();
+}
+
+Result<void> Directory::find(StringView name, fs::Entry& found) {
+    const Wanted wanted(name);
+    Match best = Match::none;
+    Result<void> outcome = Error{Errc::not_found, "no such file or directory"};
+    fs::Entry entry;
+    while (best != Match::exact) {
+        Result<bool> more = next(entry);
+        if (more && !*more)
+            break;
+        if (!more && fs::ends_walk(more.error()))
+            return more.error();
+        if (!more && entry.name.empty() && best == Match::none)
+            outcome = more.error(); // the name may be among what was lost
+        const Match match = entry.name.empty() ? Match::none : wanted.match(entry.name);
+        if (match > best) {
+            best = match;
+            found = entry;
+            outcome = more ? Result<void>{} : more.error();
+        }
+    }
+    return outcome;
+}
+
+} // namespace iso9660

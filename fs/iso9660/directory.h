@@ -1,0 +1,27 @@
+// From the records of a directory to the entries that people see, and look-up among them.
+#pragma once
+
+#include "fs/iso9660/volume.h"
+
+namespace iso9660 {
+
+inline constexpr Error not_a_directory{Errc::not_a_directory, "not a directory"};
+
+class Directory final : public fs::Directory {
+public:
+    Directory(Volume& volume, const fs::Node& node);
+
+    Result<bool> next(fs::Entry& entry) override;
+    // Goes on from an entry listed before, whose locator::record was `position`.
+    void seek(u64 position) { records_.seek(position); }
+    // Searches the entries that are left.
+    Result<void> find(StringView name, fs::Entry& found);
+
+private:
+    Result<bool> make_entry(const Record& record, fs::Entry& entry);
+
+    Ref<Volume> volume_;
+    RecordReader records_;
+};
+
+} // namespace iso9660
