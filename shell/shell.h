@@ -1,3 +1,4 @@
+// The shell: prompt, read a line, run it.
 #pragma once
 
 namespace shell {

@@ -87,7 +87,7 @@ void take_keyboard_input(void* /*context*/) {
 void initialize_output() {
     com1.initialize(pc_ports, com1_base);
     vga.initialize(pc_ports);
-    terminal.write("\x1b[2J");
+    terminal.write(clear_screen);
     vga.show(terminal);
 }
 

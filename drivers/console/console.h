@@ -9,6 +9,7 @@ namespace console {
 
 inline constexpr usize columns = 80;
 inline constexpr usize rows = 25;
+inline constexpr StringView clear_screen = "\x1b[H\x1b[2J";
 
 // Output works from here on, even with interrupts off.
 void initialize_output();

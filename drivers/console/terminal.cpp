@@ -1,7 +1,7 @@
 #include "drivers/console/terminal.h"
 
 #include "drivers/console/cp437.h"
-#include "kernel/lib/utf8.h"
+#include "drivers/console/width.h"
 
 namespace console {
 namespace {
@@ -44,12 +44,7 @@ void Terminal::write(StringView text) {
 
 void Terminal::show_status(StringView text, usize filled) {
     for (usize column = 0; column < columns; column++) {
-        u8 glyph = ' ';
-        if (!text.empty()) {
-            const utf8::Decoded next = utf8::decode(text);
-            glyph = cp437::from_unicode(next.code_point);
-            text = text.substr(next.length);
-        }
+        const u8 glyph = text.empty() ? ' ' : cp437::from_unicode(utf8::take(text));
         status_[column] = (column < filled ? black_on_cyan : white_on_blue) | glyph;
     }
     status_shown_ = true;
@@ -67,9 +62,11 @@ Cell Terminal::cell(u8 glyph) const {
 
 void Terminal::put_character(u32 code_point) {
     if (!utf8::is_control(code_point)) {
-        if (column_ == columns)
-            new_line();
-        line(row_)[column_++] = cell(cp437::from_unicode(code_point));
+        for (usize left = width_of(code_point); left > 0; left--) {
+            if (column_ == columns)
+                new_line();
+            line(row_)[column_++] = cell(cp437::from_unicode(code_point));
+        }
     } else if (code_point == '\n') {
         new_line();
     } else if (code_point == '\r') {

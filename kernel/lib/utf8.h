@@ -16,6 +16,13 @@ struct Decoded {
 Decoded decode(StringView text);
 void encode(Writer& out, u32 code_point);
 
+// Removes the first character from `text` and returns it.
+inline u32 take(StringView& text) {
+    const Decoded first = decode(text);
+    text = text.substr(first.length);
+    return first.code_point;
+}
+
 // How many bytes a character that starts with `lead` has; 1 for a byte that starts none.
 constexpr u8 sequence_length(u8 lead) {
     return lead < 0xC2 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : lead < 0xF5 ? 4 : 1;

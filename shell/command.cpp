@@ -1,0 +1,82 @@
+#include "shell/command.h"
+
+#include "fs/names.h"
+
+namespace shell {
+namespace {
+
+const Family* first_family = nullptr;
+
+// The cause of an Error that has been printed. Only its address matters.
+constexpr char already_reported[] = "failed";
+
+void begin_error(Context& context) {
+    context.failed = true;
+    context.out.start_line();
+    context.out.write_in(colour::error, "error: ");
+}
+
+} // namespace
+
+void Context::report(StringView message) {
+    begin_error(*this);
+    print(out, "{}\n", message);
+}
+
+void Context::report(StringView subject, const Error& error) {
+    if (error.cause == static_cast<const char*>(already_reported))
+        return;
+    begin_error(*this);
+    if (!subject.empty() && error.code != Errc::cancelled) {
+        fs::write_safe(out, subject);
+        out.write(": ");
+    }
+    print(out, "{}\n", error);
+}
+
+void Context::report(StringView parent, StringView name, const Error& error) {
+    fs::PathText path(parent);
+    if (name.starts_with("/"))
+        name = name.substr(1);
+    if (!parent.ends_with("/") && !parent.ends_with("\\") && (!name.empty() || parent.empty()))
+        path.put('/');
+    path.write(name);
+    report(path, error);
+}
+
+Error Context::fail(StringView subject, const Error& error) {
+    report(subject, error);
+    return {error.code, already_reported};
+}
+
+Result<void> Context::locate(StringView path, fs::Location& found, fs::LastLink last_link) {
+    return about(path, fs::locate(path, directory, found, last_link));
+}
+
+Result<u64> Context::number(usize index, u64 otherwise) {
+    if (index >= arguments.size())
+        return otherwise;
+    return about(arguments[index], parse_number(arguments[index]));
+}
+
+Family::Family(StringView title, Span<const Command> commands)
+    : title_(title), commands_(commands) {
+    const Family** link = &first_family;
+    while (*link != nullptr)
+        link = &(*link)->next_;
+    *link = this;
+}
+
+const Family* Family::first() {
+    return first_family;
+}
+
+Result<const Command*> find_command(StringView name) {
+    for (const Family* family = Family::first(); family != nullptr; family = family->next())
+        for (const Command& command : family->commands())
+            if (command.name.equals_ignoring_case(name))
+                return &command;
+    return Error{Errc::not_found, "unknown command (`help` lists them)"};
+}
+
+} // namespace shell

@@ -1,0 +1,95 @@
+// Help, and commands that clear the screen or end the session.
+#include "drivers/console/console.h"
+#include "kernel/power.h"
+#include "shell/command.h"
+
+namespace shell {
+namespace {
+
+constexpr StringView hints = R"(
+`help COMMAND` explains one command, and `help all` sums up each of them.
+Paths take / or \ and the wildcards * ? [a-z]. "Double quotes" keep spaces.
+`E:` changes drive. A command that ends with & runs in the background.
+Tab completes, Up and Down recall earlier lines, and Ctrl-C cancels.
+)";
+
+// Families with the same title share a row. Names alone, so that all of them fit on the screen.
+void print_names(Output& out, const Family& first) {
+    constexpr usize indent = 10;
+    Text<console::columns> title;
+    print(title, "{:10}", first.title());
+    out.write_in(colour::heading, title);
+    usize column = indent;
+    for (const Family* family = Family::first(); family != nullptr; family = family->next()) {
+        if (family->title() != first.title())
+            continue;
+        for (const Command& command : family->commands()) {
+            if (column + command.name.size() + 2 > console::columns) {
+                print(out, "\n{:10}", "");
+                column = indent;
+            }
+            print(out, "  {}", command.name);
+            column += command.name.size() + 2;
+        }
+    }
+    out.put('\n');
+}
+
+bool is_first_with_its_title(const Family& family) {
+    const Family* first = Family::first();
+    while (first->title() != family.title())
+        first = first->next();
+    return first == &family;
+}
+
+void print_summary(Output& out, const Command& command) {
+    Text<console::columns> form;
+    print(form, "{} {}", command.name, command.usage);
+    print(out, "{:32}  {}\n", form, command.summary);
+}
+
+Result<void> help(Context& context) {
+    Output& out = context.out;
+    if (context.arguments.empty()) {
+        for (const Family* family = Family::first(); family != nullptr; family = family->next())
+            if (is_first_with_its_title(*family))
+                print_names(out, *family);
+        out.write(hints);
+    } else if (const StringView name = context.arguments[0]; name.equals_ignoring_case("all")) {
+        for (const Family* family = Family::first(); family != nullptr; family = family->next())
+            for (const Command& command : family->commands())
+                print_summary(out, command);
+    } else {
+        const Command& command = *TRY(context.about(name, find_command(name)));
+        print_summary(out, command);
+        out.write(command.details);
+    }
+    return {};
+}
+
+Result<void> clear(Context& context) {
+    context.out.write(console::clear_screen);
+    return {};
+}
+
+Result<void> reboot(Context& /*context*/) {
+    console::drain();
+    power::reboot();
+}
+
+Result<void> poweroff(Context& /*context*/) {
+    console::drain();
+    power::turn_off();
+    return Error{Errc::unsupported, "this machine has no power switch that Pitland knows"};
+}
+
+constexpr Command commands[] = {
+    {"help", "[COMMAND or all]", "list the commands, or explain one", help, 0, 1},
+    {"clear", "", "clear the screen", clear},
+    {"reboot", "", "restart the machine", reboot},
+    {"poweroff", "", "switch the machine off", poweroff},
+};
+const Family family{"Session", commands};
+
+} // namespace
+} // namespace shell

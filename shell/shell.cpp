@@ -1,0 +1,157 @@
+#include "shell/shell.h"
+
+#include "drivers/console/console.h"
+#include "drivers/console/width.h"
+#include "kernel/log.h"
+#include "shell/completion.h"
+#include "shell/execute.h"
+#include "shell/jobs.h"
+#include "shell/line_editor.h"
+
+namespace shell {
+namespace {
+
+class ConsoleOutput final : public Output {
+public:
+    void write(StringView text) override { console::output().write(text); }
+    void set_colour(StringView colour) override { console::screen().write(colour); }
+    void start_line() override {
+        if (!console::at_line_start())
+            put('\n');
+    }
+};
+
+// While one of these lives, Ctrl-C cancels this task.
+class [[nodiscard]] Foreground : Pinned {
+public:
+    Foreground() { console::set_foreground(tasks::current()); }
+    ~Foreground() {
+        console::set_foreground(0);
+        tasks::clear_cancel();
+    }
+};
+
+class Shell {
+public:
+    [[noreturn]] void run(char letter) {
+        print(directory_, "{}:/", letter);
+        while (true) {
+            const LineEditor::Event ending = read_line();
+            const Foreground foreground;
+            Context context{out_, directory_};
+            Result<void> result;
+            if (ending == LineEditor::Event::too_long)
+                result = Error{Errc::over_limit, "line is longer than {} bytes, so it was not run",
+                               LineEditor::max_length};
+            else if (ending == LineEditor::Event::entered)
+                result = run_line(editor_.line(), context);
+            if (!result)
+                context.report("", result.error());
+            report_jobs();
+        }
+    }
+
+private:
+    Result<void> run_line(StringView text, Context& context) {
+        ParsedLine line = TRY(parse(text));
+        if (line.open_quote)
+            return Error{Errc::invalid_argument, "a double quote is not closed"};
+        if (line.background && line.words.empty())
+            return Error{Errc::invalid_argument, "there is no command before the &"};
+        if (line.background) {
+            const usize number = TRY(jobs::start(moved(line), text.trimmed(), directory_));
+            print(out_, "[{}] started; `wait` or a later prompt brings its output\n", number);
+        } else if (!line.words.empty()) {
+            execute(line, context);
+        }
+        return {};
+    }
+
+    void report_jobs() {
+        for (usize number = 1; number <= jobs::max_jobs; number++) {
+            out_.start_line();
+            if (!jobs::report(number, out_))
+                return; // after Ctrl-C, the rest keeps until the next prompt
+        }
+    }
+
+    // Returns its width.
+    usize print_prompt() {
+        out_.set_colour(colour::prompt);
+        for (const char c : directory_.view())
+            out_.put(c == '/' ? '\\' : c);
+        out_.set_colour(colour::plain);
+        out_.write("> ");
+        return console::width_of(directory_) + 2;
+    }
+
+    LineEditor::Event read_line() {
+        out_.start_line();
+        kernel_log::print_news(out_);
+        editor_.begin(print_prompt());
+        while (true) {
+            Result<char> byte = console::read();
+            if (!byte)
+                return LineEditor::Event::abandoned;
+            const LineEditor::Event event = editor_.feed(*byte);
+            if (event == LineEditor::Event::complete) {
+                complete_word();
+            } else if (event == LineEditor::Event::clear_screen) {
+                out_.write(console::clear_screen);
+                print_prompt();
+                editor_.redraw();
+            } else if (event != LineEditor::Event::none) {
+                return event;
+            }
+        }
+    }
+
+    // Out of line, so that its buffers are not on the stack while a command runs.
+    [[gnu::noinline]] void complete_word() {
+        const StringView line = editor_.before_cursor();
+        Completion completion;
+        if (const Foreground foreground;
+            !complete(line, directory_, completion) || completion.choices.empty())
+            return;
+        if (completion.text.view() != line.substr(completion.start))
+            return editor_.replace_from(completion.start, completion.text);
+        editor_.leave();
+        print_choices(completion.choices);
+        print_prompt();
+        editor_.redraw();
+    }
+
+    void print_choices(const StringList& choices) {
+        constexpr usize max_shown = 100;
+        constexpr usize gap = 2;
+        const usize count = min(choices.size(), max_shown);
+        usize width = 0;
+        for (usize i = 0; i < count; i++)
+            width = max(width, console::width_of(choices[i]) + gap);
+        const usize per_row = max<usize>(console::columns / width, 1);
+        for (usize i = 0; i < count; i++) {
+            out_.write(choices[i]);
+            if ((i + 1) % per_row == 0 || i + 1 == count)
+                out_.put('\n');
+            else
+                for (usize used = console::width_of(choices[i]); used < width; used++)
+                    out_.put(' ');
+        }
+        if (count < choices.size())
+            print(out_, "and {} more\n", choices.size() - count);
+    }
+
+    ConsoleOutput out_;
+    LineEditor editor_{out_};
+    fs::PathText directory_;
+};
+
+Shell the_shell; // too large for a task's stack
+
+} // namespace
+
+void run(char letter) {
+    the_shell.run(letter);
+}
+
+} // namespace shell
