@@ -117,6 +117,8 @@ private:
 
 Result<const Command*> find_command(StringView name);
 
+inline constexpr Error file_ends_early{Errc::damaged, "file ends before its recorded size"};
+
 inline Result<void> require_directory(const fs::Location& place) {
     if (place.entry.node.kind != fs::Kind::directory)
         return Error{Errc::not_a_directory, "not a directory"};

@@ -21,7 +21,7 @@ Result<ConstBytes> FileReader::fill(File& file, u64 offset) {
         TRY(allocate(buffer_));
     const usize count = TRY(file.read_at(offset, buffer_.span()));
     if (count == 0)
-        return Error{Errc::damaged, "file ends before its recorded size"};
+        return file_ends_early;
     context_.bytes_read += count;
     return ConstBytes(buffer_.span().first(count));
 }

@@ -45,7 +45,7 @@ bool is_first_with_its_title(const Family& family) {
 void print_summary(Output& out, const Command& command) {
     Text<console::columns> form;
     print(form, "{} {}", command.name, command.usage);
-    print(out, "{:32}  {}\n", form, command.summary);
+    print(out, "{:34}  {}\n", form, command.summary);
 }
 
 Result<void> help(Context& context) {
