@@ -170,9 +170,8 @@ bool AtapiDrive::end_dma() {
 void AtapiDrive::stop_using_dma(const char* reason) {
     if (!replace(dma_wanted_, false))
         return;
-    Text<32> position;
-    print_position(position);
-    kernel_log::note("{}: DMA failed with {}; using PIO from now on", position, reason);
+    kernel_log::note("{} {}: DMA failed with {}; using PIO from now on", registers_.address().name,
+                     name_of(position_), reason);
 }
 
 void AtapiDrive::give_up() {
@@ -204,16 +203,10 @@ Result<void> AtapiDrive::use_dma(bool wanted) {
     return {};
 }
 
-void AtapiDrive::print_position(Writer& out) const {
-    print(out, "{} {}", registers_.address().name,
-          position_ == Position::master ? "master" : "slave");
-}
-
 void AtapiDrive::describe(Writer& out) const {
-    print(out, "{}, ", identity_.model);
-    print_position(out);
-    print(out, " ({:X}h, IRQ {}), {}", registers_.address().base, registers_.address().irq,
-          dma_wanted_ ? "DMA" : "PIO");
+    const ChannelAddress& address = registers_.address();
+    print(out, "{}, {} {} ({:X}h, IRQ {}), {}", identity_.model, address.name, name_of(position_),
+          address.base, address.irq, dma_wanted_ ? "DMA" : "PIO");
 }
 
 } // namespace ide

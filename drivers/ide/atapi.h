@@ -66,7 +66,6 @@ private:
     void stop_using_dma(const char* reason);
     void reset(Outcome outcome);
     void report(Outcome outcome);
-    void print_position(Writer& out) const;
 
     Channel& channel_;
     Registers& registers_;

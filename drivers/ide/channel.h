@@ -83,4 +83,9 @@ private:
     Counts counts_;
 };
 
+constexpr const char* name_of(Channel::State state) {
+    constexpr const char* names[] = {"idle", "selecting", "running", "resetting", "recovering"};
+    return names[static_cast<u8>(state)];
+}
+
 } // namespace ide

@@ -7,6 +7,10 @@ namespace ide {
 
 enum class Position : u8 { master, slave };
 
+constexpr const char* name_of(Position position) {
+    return position == Position::master ? "master" : "slave";
+}
+
 struct ChannelAddress {
     const char* name;
     u16 base;

@@ -1,0 +1,12 @@
+// The drive that a command about CD drives is meant for.
+#pragma once
+
+#include "fs/cd_drive.h"
+#include "shell/command.h"
+
+namespace shell {
+
+// Takes a leading "E:" off the arguments; without one, the current drive is meant.
+Result<Ref<fs::CdDrive>> take_cd_drive(Context& context);
+
+} // namespace shell
