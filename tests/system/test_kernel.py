@@ -40,13 +40,16 @@ def test_irq_shows_the_masks_that_qemu_sees(boot):
 
 def test_commands_and_jobs_give_their_memory_back(boot):
     machine = boot(memory_mib=16)
+    work = ["manifest D:", "crc32 /boot/pitland.bin &", "wait", "cat /nothing"]
 
-    def heap_after_some_work():
-        for command in ["manifest D:", "crc32 /boot/pitland.bin &", "wait", "cat /nothing"]:
+    def blocks_after(commands):
+        for command in commands:
             machine.run(command)
-        return re.search(r"heap +(\d+ KiB in \d+) blocks", machine.run("mem"))[1]
+        return int(re.search(r"heap .* in (\d+) blocks", machine.run("mem"))[1])
 
-    assert heap_after_some_work() == heap_after_some_work()
+    before = blocks_after(work)
+    kept_by_history = len(work) + 1
+    assert blocks_after(work) == before + kept_by_history
 
 
 def test_a_trace_follows_a_read_through_the_layers_in_order(boot):

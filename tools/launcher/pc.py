@@ -47,6 +47,7 @@ class Drive:
     image: Path | None  # None leaves a CD drive empty
     hard_disk: bool = False
     blkdebug: bool = False  # QEMU only: lets its monitor stall the drive's reads
+    bad_sectors: tuple[int, ...] = ()  # with blkdebug: reads of these fail
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,9 @@ def _drive_arguments(position: Position, drive: Drive, boot: bool) -> list[str]:
     if drive.image:
         path = str(drive.image.absolute()).replace(",", ",,")
         medium += f",format=raw,file={'blkdebug::' if drive.blkdebug else ''}{path}"
+        for index, sector in enumerate(drive.bad_sectors):
+            rule = f",file.inject-error.{index}"
+            medium += f"{rule}.event=read_aio{rule}.errno=5{rule}.sector={sector * 2048 // 512}"
     on_pci = position.channel < PCI_CHANNELS
     bus = f"ide.{position.channel}" if on_pci else f"isa{position.channel}.0"
     device = (f"{'ide-hd' if drive.hard_disk else 'ide-cd'},id={position},bus={bus},"
