@@ -1,14 +1,16 @@
 // The reader against whole images, under the sanitizers.
+#include "fs/drives.h"
 #include "fs/iso9660/mount.h"
 #include "fs/walk.h"
+#include "kernel/lib/inflate.h"
 #include "tests/host/support/host_kernel.h"
 
 #include <gtest/gtest.h>
 #include <zlib.h>
 
 #include <cstdio>
-#include <cstring>
 #include <dirent.h>
+#include <random>
 #include <set>
 
 namespace {
@@ -25,6 +27,10 @@ std::string output_of(const std::string& command) {
         all.append(piece, count);
     EXPECT_EQ(pclose(pipe), 0) << command;
     return all;
+}
+
+std::string contents_of(const std::string& path) {
+    return output_of("cat '" + path + "'");
 }
 
 Lines lines_of(const std::string& text) {
@@ -128,9 +134,7 @@ protected:
     std::string image(const std::string& name) const {
         return output_of("xz -dc '" + folder + name + ".iso.xz'");
     }
-    Lines expected(const std::string& file) const {
-        return lines_of(output_of("cat '" + folder + file + "'"));
-    }
+    Lines expected(const std::string& file) const { return lines_of(contents_of(folder + file)); }
     std::string folder;
 };
 
@@ -154,6 +158,211 @@ TEST_F(PublicDiscs, LaterSessions) {
     EXPECT_EQ(Manifest(*volume).lines, expected("odfs-multisession.session175.txt"));
     EXPECT_EQ(to_string(mount(image("utillinux-multisession"), {348}).take()->label()),
               "third session");
+}
+
+TEST_F(PublicDiscs, TheUserChoosesTheTree) {
+    const std::string both = image("dftt-two-trees");
+    const Ref<fs::Volume> joliet = mount(both, {0, iso9660::Tree::joliet}).take();
+    EXPECT_EQ(to_string(joliet->format()), "ISO 9660 + Joliet");
+    EXPECT_NE(Manifest(*joliet).lines, expected("dftt-two-trees.expected"));
+    EXPECT_EQ(to_string(mount(both, {0, iso9660::Tree::primary}).take()->format()), "ISO 9660");
+    EXPECT_STREQ(mount(image("libarchive-nero"), {0, iso9660::Tree::rock_ridge}).error().cause,
+                 "this disc has no Rock Ridge entries");
+}
+
+class FixedDrive final : public fs::Drive {
+public:
+    explicit FixedDrive(const Ref<fs::Volume>& volume) : volume_(volume) {}
+    Result<Ref<fs::Volume>> volume() override { return volume_; }
+    void describe(Writer& /*out*/) override {}
+
+private:
+    Ref<fs::Volume> volume_;
+};
+
+// The images of tests/system/iso_samples.py.
+class Samples : public testing::Test {
+protected:
+    static void SetUpTestSuite() {
+        folder = output_of("mktemp -d");
+        folder.back() = '/';
+        output_of("python3 -B tests/system/iso_samples.py '" + folder + "'");
+    }
+    static void TearDownTestSuite() { output_of("rm -r '" + folder + "'"); }
+    void TearDown() override { fs::release_letter('E'); }
+
+    static std::string image(const std::string& name) {
+        return contents_of(folder + name + ".iso");
+    }
+    static Ref<fs::Volume> insert(const std::string& name) {
+        Ref<fs::Volume> volume = mount(image(name)).take();
+        fs::release_letter('E');
+        fs::assign_letter('E', make_ref<FixedDrive>(volume).take()).take();
+        return volume;
+    }
+    // The start of the file, or the cause of the error.
+    static std::string cat(StringView path, StringView current = "E:/") {
+        Result<Ref<File>> file = fs::open(path, current);
+        if (!file)
+            return printed("{}", file.error());
+        u8 start[32];
+        return {start, start + (*file)->read_at(0, start).take()};
+    }
+    static std::string place_of(StringView path, fs::LastLink last = fs::LastLink::follow) {
+        fs::Location found;
+        fs::locate(path, "E:/dir", found, last).take();
+        return printed("{} [{}]", found.path, found.entry.name);
+    }
+
+    static inline std::string folder;
+};
+
+#define EXPECT_HAS(text, part) EXPECT_PRED_FORMAT2(testing::IsSubstring, part, text)
+
+TEST_F(Samples, EachGivesItsLinesAndItsErrors) {
+    const auto names = stems_in(folder, ".iso");
+    EXPECT_GT(names.size(), 60U);
+    for (const std::string& name : names) {
+        SCOPED_TRACE(name);
+        Lines lines;
+        std::string errors;
+        if (Result<Ref<fs::Volume>> volume = mount(image(name))) {
+            const Manifest manifest(**volume);
+            lines = manifest.lines;
+            errors = manifest.errors;
+        } else {
+            errors = printed("{}\n", volume.error());
+        }
+        EXPECT_EQ(lines, lines_of(contents_of(folder + name + ".expected")));
+        Lines unexplained = lines_of(errors);
+        for (const std::string& cause : lines_of(contents_of(folder + name + ".errors"))) {
+            EXPECT_HAS(errors, cause);
+            std::erase_if(unexplained,
+                          [&](const std::string& line) { return line.find(cause) != line.npos; });
+        }
+        EXPECT_EQ(unexplained, Lines{});
+    }
+}
+
+TEST_F(Samples, EveryListedNameCanBeTyped) {
+    for (const char* name : {"awkward_names", "shift_jis", "primary_names", "joliet_with_versions",
+                             "relocated_to_rr_moved"}) {
+        const Ref<fs::Volume> volume = insert(name);
+        for (const auto& [path, details] : Manifest(*volume).details) {
+            fs::Location found;
+            ASSERT_TRUE(fs::locate(host::to_view(path), "E:/", found)) << path;
+            EXPECT_EQ(to_string(found.path), "E:" + path);
+        }
+    }
+}
+
+TEST_F(Samples, RawShiftJisIsNotSplitAtItsSecondByte) {
+    insert("shift_jis");
+    EXPECT_EQ(cat("E:\\\x95\\\\\x83\\.txt"), "so");
+    EXPECT_EQ(cat("%95%5c\\%83%5c.TXT"), "so");
+    EXPECT_EQ(cat("CAF\xC9"), "latin");
+}
+
+TEST_F(Samples, VersionsAndFullStopsAreOptional) {
+    insert("primary_names");
+    EXPECT_EQ(cat("v.txt"), "one");
+    EXPECT_EQ(cat("V.TXT;1"), "one");
+    EXPECT_EQ(cat("v.txt;3"), "three");
+    EXPECT_EQ(cat("V.TXT;2"), "no such file or directory");
+    EXPECT_EQ(cat("dot.;1"), "2");
+    EXPECT_EQ(cat("BARE;1"), "1");
+    EXPECT_EQ(cat("only"), "newest");
+}
+
+TEST_F(Samples, PathsAndLinks) {
+    insert("links");
+    EXPECT_EQ(cat("e:DIR\\absolute"), "found");
+    EXPECT_EQ(cat("short/../file"), "found");
+    EXPECT_EQ(cat("E:file", "E:/dir"), "found");
+    EXPECT_EQ(cat("E:dir/file", "D:/other"), "found");
+    EXPECT_EQ(cat("/dir/case"), "lower");
+    EXPECT_EQ(cat("/dir/Case"), "upper");
+    EXPECT_EQ(cat("/dir/éσж"), "folded");
+    EXPECT_EQ(cat("/dir/a\\b"), "literal");
+    EXPECT_EQ(cat("\\dir\\a\\b"), "split");
+    EXPECT_EQ(cat("chain40"), "found");
+    EXPECT_HAS(cat("chain41"), "more than 40");
+    EXPECT_HAS(cat("self"), "links loop");
+    EXPECT_EQ(cat("dangling"), "no such file or directory");
+    EXPECT_EQ(cat("dir/file/"), "not a directory");
+    EXPECT_EQ(cat("dir"), "is a directory");
+    EXPECT_HAS(cat(host::to_view(std::string(5000, 'x'))), "longer than 4095");
+    EXPECT_EQ(place_of(""), "E:/dir [dir]");
+    EXPECT_EQ(place_of("UP"), "E:/dir/sub [sub]");
+    EXPECT_EQ(place_of("UP", fs::LastLink::keep), "E:/dir/up [up]");
+    EXPECT_EQ(place_of("sub/.."), "E:/dir [dir]");
+    EXPECT_EQ(place_of("../../.."), "E:/ []");
+}
+
+TEST_F(Samples, LookUpNamesTheDamageAndPassesIt) {
+    insert("no_last_part");
+    EXPECT_HAS(cat("victim.txt"), "no last part");
+    EXPECT_EQ(cat("zafter.txt"), "after");
+    insert("zero_record_length");
+    EXPECT_HAS(cat("victim.txt"), "length of zero");
+    EXPECT_EQ(cat("zafter.txt"), "after");
+}
+
+TEST_F(Samples, ReadsAtAnyOffsetAgreeWithAWholeRead) {
+    std::mt19937 random(1);
+    for (const auto& [name, path] : {std::pair{"compressed", "parts"},
+                                     {"compressed", "holes"},
+                                     {"interleaved", "PARTS.BIN"},
+                                     {"interleaved", "XAR.BIN"}}) {
+        insert(name);
+        const Ref<File> file = fs::open(path, "E:/").take();
+        std::vector<u8> whole(file->size());
+        file->read_at(0, {whole.data(), whole.size()}).take();
+        for (int i = 0; i < 40; i++) {
+            const usize at = random() % (whole.size() + 1);
+            std::vector<u8> piece(random() % 40000);
+            const usize count = file->read_at(at, {piece.data(), piece.size()}).take();
+            ASSERT_EQ(count, min(piece.size(), whole.size() - at));
+            ASSERT_TRUE(std::equal(piece.begin(), piece.begin() + count, whole.begin() + at));
+        }
+    }
+}
+
+TEST_F(Samples, Descriptions) {
+    auto details = Manifest(*insert("posix_details")).details;
+    EXPECT_HAS(details["/tool"], "mode: 4755 (-rwsr-xr-x)\nlinks: 1\nowner: 1000\ngroup: 50\n");
+    EXPECT_HAS(details["/tool"], "recorded: 1999-12-31 23:59:58 -08:00\n");
+    EXPECT_HAS(details["/tool"], "modified: 2024-02-29 13:14:15 +05:30\n");
+    EXPECT_HAS(details["/tool"], "accessed: 2025-01-01 00:00:00 -05:00\n");
+    EXPECT_HAS(details["/tty"], "device: 4, 64\n");
+    EXPECT_HAS(Manifest(*insert("xa_with_skip_0")).details["/aXA"], "0D55h (Form 1)");
+    EXPECT_HAS(Manifest(*insert("associated_and_hidden")).details["/MAC.APP"],
+               "type 'APPL', creator 'ttxt'");
+
+    host::StringWriter out;
+    ASSERT_TRUE(insert("high_sierra_512")->describe(out));
+    EXPECT_HAS(out.text, "publisher: PUBLISHER\n  created: 1999-12-31 23:59:58");
+    EXPECT_HAS(out.text, "  DEEP\n");
+}
+
+TEST(Inflate, AgreesWithZlibAndRefusesWhatIsCutShort) {
+    std::mt19937 random(2);
+    for (int round = 0; round < 40; round++) {
+        std::vector<u8> plain(random() % 70000);
+        const u32 spread = 1U << random() % 9;
+        for (usize i = 0; i < plain.size(); i++) // skewed, so that some codes are long
+            plain[i] = i > 300 && random() % 4 != 0 ? plain[i - 300] : random() % spread & random();
+        std::vector<u8> packed(compressBound(plain.size()));
+        uLongf size = packed.size();
+        ASSERT_EQ(compress2(packed.data(), &size, plain.data(), plain.size(), round % 10), Z_OK);
+
+        std::vector<u8> back(plain.size());
+        const Bytes out(back.data(), back.size());
+        ASSERT_EQ(inflate_zlib({packed.data(), size}, out).take(), plain.size());
+        EXPECT_EQ(back, plain);
+        EXPECT_FALSE(inflate_zlib({packed.data(), random() % size}, out));
+        EXPECT_FALSE(inflate_zlib({packed.data(), size}, out.first(out.size() - 1)));
+    }
 }
 
 } // namespace
