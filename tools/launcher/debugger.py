@@ -41,5 +41,5 @@ def debug(pc: Pc, symbols: Path) -> int:
         except FileNotFoundError:
             raise LaunchError("gdb is not installed") from None
         finally:
-            qemu.process.kill()
+            qemu.kill()
             relay.join()

@@ -14,11 +14,12 @@ from typing import Sequence
 from .pc import LaunchError, Pc
 
 PR_SET_PDEATHSIG = 1
+_libc = ctypes.CDLL(None)
 
 
 def _die_with_parent() -> None:
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+        _libc.prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
 class Emulator(ABC):
@@ -68,9 +69,9 @@ class Emulator(ABC):
                     start_new_session=True, preexec_fn=_die_with_parent)
         except FileNotFoundError:
             raise LaunchError(f"{command[0]} is not installed") from None
-        self._resources.callback(self._kill)
+        self._resources.callback(self.kill)
 
-    def _kill(self) -> None:
+    def kill(self) -> None:
         if self.process.poll() is None:
             os.killpg(self.process.pid, signal.SIGKILL)  # Bochs ignores SIGTERM
         self.process.wait()

@@ -15,6 +15,7 @@ QUIT_KEY = b"\x1d"
 QUIT_KEY_NAME = "Ctrl-]"
 CTRL_C = b"\x03"
 PLAIN_TEXT = b"\x1b[0m"
+QUIET_SECONDS = 0.1
 FIRST_LINE = re.compile(rb"[^\r\n]*(\r\n?|\n)")
 
 
@@ -74,8 +75,11 @@ class Terminal:
         return True
 
     def _script_is_done(self) -> bool:
-        return not (self._source_open or self._pending or self._emulator.pc.window) \
-            and ends_with_prompt(self._line)
+        if self._source_open or self._pending or self._emulator.pc.window:
+            return False
+        # A line of output may only start like a prompt.
+        return ends_with_prompt(self._line) \
+            and not select.select([self._emulator.serial], [], [], QUIET_SECONDS)[0]
 
     def _sendable(self) -> bytes:
         if not self._booted:

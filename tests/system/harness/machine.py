@@ -1,7 +1,9 @@
 """A running Pitland, driven through COM1."""
 import os
 import re
-import select
+import socket
+import struct
+import threading
 import time
 from functools import cached_property
 from pathlib import Path
@@ -19,6 +21,8 @@ GRUB_ISO = BUILD / "pitland.iso"
 BOOT_SECTOR_ISO = BUILD / "pitland-bootsector.iso"
 
 TIMEOUT = int(os.environ.get("PITLAND_TIMEOUT", 60))  # seconds; only ever spent on a failure
+POLL_INTERVAL = 0.002
+QUIET_AFTER_PROMPT = 0.01
 
 
 def eventually(condition):
@@ -45,8 +49,15 @@ class Machine:
         self.transcript = bytearray()  # every byte that COM1 has sent
         self.prompt = None
         self._consumed = 0
+        # A limit for sending alone: the listener waits for as long as the machine runs.
+        self.emulator.serial.setsockopt(socket.SOL_SOCKET, socket.SO_SNDTIMEO,
+                                        struct.pack("ll", TIMEOUT, 0))
+        self._listener = threading.Thread(target=self._listen, daemon=True)
+        self._listener.start()
 
     def close(self):
+        self.emulator.kill()
+        self._listener.join()
         self.emulator.close()
 
     @cached_property
@@ -60,7 +71,6 @@ class Machine:
         return chr(ord("D") + cd_drives.index(position)) + ":"
 
     def send(self, data):
-        self.emulator.serial.settimeout(TIMEOUT)
         self.emulator.serial.sendall(data.encode() if isinstance(data, str) else data)
 
     def run(self, command, timeout=TIMEOUT):
@@ -74,7 +84,12 @@ class Machine:
 
     def wait_for_prompt(self, timeout=TIMEOUT):
         """Returns what comes before the next prompt at which the output stops."""
-        output = self._wait("a prompt", timeout, lambda new: ends_with_prompt(new) and len(new))
+        def end_of_prompt(new):
+            if not ends_with_prompt(new):
+                return None
+            time.sleep(QUIET_AFTER_PROMPT)  # a line of output may only start like a prompt
+            return len(self.transcript) == self._consumed + len(new) and len(new)
+        output = self._wait("a prompt", timeout, end_of_prompt)
         before, newline, self.prompt = output.rpartition("\n")
         return before + newline
 
@@ -90,19 +105,24 @@ class Machine:
         self.emulator.process.wait(timeout)
         return self.emulator.ended_well()
 
+    def _listen(self):
+        """Always reading keeps the guest from waiting on us, whatever the test is doing."""
+        while received := self.emulator.receive():
+            self.transcript += received
+            time.sleep(POLL_INTERVAL)
+
     def _wait(self, what, timeout, find_end):
         deadline = time.monotonic() + timeout
-        while not (end := find_end(bytes(self.transcript[self._consumed:]))):
-            left = deadline - time.monotonic()
-            if left <= 0 or not select.select([self.emulator.serial], [], [], left)[0]:
-                self._fail(f"waited {timeout} s for {what}")
-            received = self.emulator.receive()
-            if not received:
+        while True:
+            running = self._listener.is_alive()
+            if end := find_end(bytes(self.transcript[self._consumed:])):
+                start, self._consumed = self._consumed, self._consumed + end
+                return _as_text(self.transcript[start:self._consumed])
+            if not running:
                 self._fail(f"the emulator ended before {what}")
-            self.transcript += received
-            time.sleep(0.002)  # lets bytes gather, as they arrive one at a time
-        start, self._consumed = self._consumed, self._consumed + end
-        return _as_text(self.transcript[start:self._consumed])
+            if time.monotonic() > deadline:
+                self._fail(f"waited {timeout} s for {what}")
+            time.sleep(POLL_INTERVAL)
 
     def _fail(self, reason):
         raise AssertionError(f"{reason}\n--- COM1 ---\n{_as_text(self.transcript[-3000:])}\n"
