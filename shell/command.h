@@ -27,6 +27,10 @@ public:
     // Takes an ANSI colour sequence. Only the screen shows colours.
     virtual void set_colour(StringView /*shade*/) {}
 
+    void repeat(char c, usize count) {
+        for (usize i = 0; i < count; i++)
+            put(c);
+    }
     void write_in(StringView shade, StringView text) {
         set_colour(shade);
         write(text);

@@ -134,8 +134,7 @@ private:
             if ((i + 1) % per_row == 0 || i + 1 == count)
                 out_.put('\n');
             else
-                for (usize used = console::width_of(choices[i]); used < width; used++)
-                    out_.put(' ');
+                out_.repeat(' ', width - console::width_of(choices[i]));
         }
         if (count < choices.size())
             print(out_, "and {} more\n", choices.size() - count);

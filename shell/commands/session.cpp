@@ -13,19 +13,26 @@ Paths take / or \ and the wildcards * ? [a-z]. "Double quotes" keep spaces.
 Tab completes, Up and Down recall earlier lines, and Ctrl-C cancels.
 )";
 
+usize widest_title() {
+    usize width = 0;
+    for (const Family* family = Family::first(); family != nullptr; family = family->next())
+        width = max(width, family->title().size());
+    return width;
+}
+
 // Families with the same title share a row. Names alone, so that all of them fit on the screen.
 void print_names(Output& out, const Family& first) {
-    constexpr usize indent = 10;
-    Text<console::columns> title;
-    print(title, "{:10}", first.title());
-    out.write_in(colour::heading, title);
+    const usize indent = widest_title();
+    out.write_in(colour::heading, first.title());
+    out.repeat(' ', indent - first.title().size());
     usize column = indent;
     for (const Family* family = Family::first(); family != nullptr; family = family->next()) {
         if (family->title() != first.title())
             continue;
         for (const Command& command : family->commands()) {
             if (column + command.name.size() + 2 > console::columns) {
-                print(out, "\n{:10}", "");
+                out.put('\n');
+                out.repeat(' ', indent);
                 column = indent;
             }
             print(out, "  {}", command.name);
@@ -69,6 +76,9 @@ Result<void> help(Context& context) {
 
 Result<void> clear(Context& context) {
     context.out.write(console::clear_screen);
+    context.out.start_line(); // a script finds the prompt only after a line end
+    if (!context.in_background)
+        console::screen().write(console::clear_screen);
     return {};
 }
 

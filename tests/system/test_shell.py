@@ -160,7 +160,7 @@ def test_tab_lists_the_choices(shell):
 
 def test_help_explains_every_command_that_it_lists(shell):
     rows = shell.run("help").split("\n\n")[0].splitlines()
-    names = [name for row in rows for name in row[10:].split()]
+    names = [name.strip() for row in rows for name in row.split("  ")[1:] if name]
     assert {"ls", "manifest", "hexdump", "poweroff"} <= set(names)
     for name in names:
         assert shell.run(f"help {name}").startswith(name + " ")
