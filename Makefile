@@ -14,6 +14,7 @@ TOOLCHAIN_PREFIX ?= $(HOME)/.local/opt/i686-elf
 
 include tools/make/kernel.mk
 include tools/make/host.mk
+include tools/make/fuzz.mk
 include tools/make/iso.mk
 include tools/make/packages.mk
 
@@ -33,7 +34,7 @@ run-bochs: $(GRUB_ISO) ## the same in Bochs
 debug: $(GRUB_ISO) ## the same in QEMU, with gdb stopped at kernel_main
 	@$(call LAUNCH,--debug $(KERNEL))
 
-test: test-host iso ## run every test
+test: test-host test-fuzz iso ## run every test
 	$(PYTEST)
 
 test-system: iso ## run the pytest suites alone; PYTEST_ARGS='-k NAME' picks some

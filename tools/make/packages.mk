@@ -4,11 +4,12 @@ NEEDS_debug := build qemu window debug
 NEEDS_run-bochs := build bochs bochs-window
 NEEDS_test-host := host
 NEEDS_test-system := build qemu bochs debug system
-NEEDS_test := $(NEEDS_test-host) $(NEEDS_test-system)
-NEEDS_lint := host lint
+NEEDS_test := $(NEEDS_test-host) $(NEEDS_test-system) fuzz
+NEEDS_lint := host fuzz lint
 NEEDS_toolchain := toolchain
 
-needs = $(or $(NEEDS_$(1)),$(if $(filter test-host-% $(HOST_DIR)/%,$(1)),host,build))
+needs = $(or $(NEEDS_$(1)),$(if $(findstring fuzz,$(1)),fuzz),\
+	$(if $(filter test-host-% $(HOST_DIR)/%,$(1)),host,build))
 PURPOSES := $(sort $(foreach goal,$(or $(MAKECMDGOALS),$(.DEFAULT_GOAL)),$(call needs,$(goal))))
 
 .PHONY: packages
