@@ -21,7 +21,7 @@ include tools/make/packages.mk
 # The path travels in the environment, where neither make nor the shell can take it apart.
 unexport DISC
 export PITLAND_DISC := $(value DISC)
-LAUNCH = tools/pitland --image $(GRUB_ISO) $(1) $${PITLAND_DISC:+-- "$$PITLAND_DISC"}
+LAUNCH = exec tools/pitland --image $(GRUB_ISO) $(1) $${PITLAND_DISC:+-- "$$PITLAND_DISC"}
 PYTEST = PITLAND_BUILD=$(BUILD) tools/python -m pytest -n $(CORES) $(PYTEST_ARGS)
 
 .PHONY: run run-bochs debug test test-system lint toolchain clean help
