@@ -47,6 +47,10 @@ Result<bool> Directory::next(fs::Entry& entry) {
         // An associated file is a Macintosh resource fork, under the same name as the file itself.
         if (record.is_self_or_parent() || record.has(flag::associated))
             continue;
+        // Parts that follow a lost one must not pass for a file of their own.
+        if (parts_broken_ && record.identifier() == first_part_.identifier())
+            continue;
+        parts_broken_ = false;
         if (record.identifier().empty()) {
             if (record.has(flag::directory))
                 continue; // how a few writers record "." and ".."
@@ -64,12 +68,13 @@ Result<bool> Directory::make_entry(const Record& record, fs::Entry& entry) {
     if (!record.has(flag::more_extents) || record.has(flag::directory))
         return volume_->interpret(record, entry);
 
-    SavedRecord first;
-    first.save(record);
-    Result<u64> size = for_each_part(records_, first, [](const Record&) { return Result<void>{}; });
+    first_part_.save(record);
+    Result<u64> size =
+        for_each_part(records_, first_part_, [](const Record&) { return Result<void>{}; });
+    parts_broken_ = !size;
     if (size)
         entry.node.size = *size;
-    const bool shown = TRY(volume_->interpret(first, entry)); // so that an error has a name
+    const bool shown = TRY(volume_->interpret(first_part_, entry)); // so that an error has a name
     return size ? Result<bool>(shown) : size.error();
 }
 

@@ -13,7 +13,10 @@ public:
 
     Result<bool> next(fs::Entry& entry) override;
     // Goes on from an entry listed before, whose locator::record was `position`.
-    void seek(u64 position) { records_.seek(position); }
+    void seek(u64 position) {
+        records_.seek(position);
+        parts_broken_ = false;
+    }
     // Searches the entries that are left.
     Result<void> find(StringView name, fs::Entry& found);
 
@@ -22,6 +25,8 @@ private:
 
     Ref<Volume> volume_;
     RecordReader records_;
+    SavedRecord first_part_; // of the latest multi-extent file
+    bool parts_broken_ = false;
 };
 
 } // namespace iso9660

@@ -5,7 +5,6 @@
 #include "fs/iso9660/joliet.h"
 #include "fs/iso9660/rock_ridge.h"
 #include "fs/walk.h"
-#include "kernel/log.h"
 
 namespace iso9660 {
 namespace {
@@ -68,8 +67,6 @@ Result<Ref<Volume>> open_best_tree(const DescriptorSet& set) {
             continue;
         const Ref<Volume> candidate = TRY(moved(volume));
         const Health health = TRY(examine_root(*candidate));
-        if (health == Health::unreadable)
-            kernel_log::note("the root directory of the {} tree is damaged", candidate->format());
         if (health > best_health) {
             best = candidate;
             best_health = health;

@@ -68,24 +68,21 @@ Result<bool> RecordReader::next(Record& record) {
     if (!size_checked_)
         TRY(check_size());
     while (position_ < end_) {
-        if (position_ - window_start_ >= window_size_) {
-            if (barren_sectors_++ == max_barren_sectors)
-                break;
-            TRY(load(sector_size - position_ % sector_size));
-        }
+        if (position_ - window_start_ >= window_size_)
+            TRY(load_next_sector());
         if (rest()[0] != 0) {
             TRY(take(record));
             return true;
         }
         TRY(skip_padding());
     }
-    end_ = min(end_, position_);
     return false;
 }
 
 void RecordReader::seek(u64 position) {
     position_ = position;
     size_checked_ = true;
+    barren_sectors_ = 0;
     if (position - window_start_ < window_size_)
         search_from_ = static_cast<usize>(position - window_start_);
 }
@@ -105,6 +102,14 @@ Result<void> RecordReader::check_size() {
     TRY(self.load(medium_, start_));
     end_ = min(start_ + min(self.header().size.value(), max_directory_size), medium_.end());
     return verdict;
+}
+
+Result<void> RecordReader::load_next_sector() {
+    if (barren_sectors_++ < max_barren_sectors)
+        return load(sector_size - position_ % sector_size);
+    end_ = position_;
+    return Error{Errc::damaged, "directory's size is wrong: {} sectors in a row hold no record",
+                 max_barren_sectors};
 }
 
 Result<void> RecordReader::load(usize length) {

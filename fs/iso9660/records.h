@@ -56,6 +56,7 @@ public:
 
 private:
     Result<void> check_size();
+    Result<void> load_next_sector();
     Result<void> load(usize length);
     Result<void> skip_padding();
     Result<void> take(Record& record);

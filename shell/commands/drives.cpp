@@ -66,7 +66,8 @@ Result<void> apply_mount_option(StringView word, fs::CdDrive::Choice& choice) {
     } trees[] = {{"best", iso9660::Tree::best},
                  {"rockridge", iso9660::Tree::rock_ridge},
                  {"joliet", iso9660::Tree::joliet},
-                 {"primary", iso9660::Tree::primary}};
+                 {"primary", iso9660::Tree::primary},
+                 {"enhanced", iso9660::Tree::enhanced}};
     for (const auto& each : trees) {
         if (word.equals_ignoring_case(each.name)) {
             choice.tree = each.tree;
@@ -75,8 +76,9 @@ Result<void> apply_mount_option(StringView word, fs::CdDrive::Choice& choice) {
     }
     constexpr StringView session = "session=";
     if (!word.substr(0, session.size()).equals_ignoring_case(session))
-        return Error{Errc::invalid_argument,
-                     "the options are best, rockridge, joliet, primary and session=SECTOR"};
+        return Error{
+            Errc::invalid_argument,
+            "the options are best, rockridge, joliet, primary, enhanced and session=SECTOR"};
     const StringView value = word.substr(session.size());
     if (value.equals_ignoring_case("last")) {
         choice.session_start = fs::CdDrive::Choice::last_session;
@@ -104,8 +106,9 @@ constexpr Command commands[] = {
     {"drives", "", "list the drives and what is in them", drives},
     {"mode", "[DRIVE:] [dma|pio]", "show or choose how a drive moves data", mode, 0, 2},
     {"mount", "[DRIVE:] [TREE] [session=N]", "choose a disc's names or session", mount, 0, 3,
-     "TREE is best, rockridge, joliet or primary. N is the sector where a session\n"
-     "starts, or \"last\". The choice ends when the disc is changed.\n"},
+     "TREE is best, rockridge, joliet, primary or enhanced (ISO 9660:1999).\n"
+     "N is the sector where a session starts, or \"last\". The choice ends when the\n"
+     "disc is changed.\n"},
 };
 const Family family{"Drives", commands};
 

@@ -2,7 +2,7 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from harness import Machine
+from harness import DISC_POSITION, Drive, Machine
 
 
 def _booter():
@@ -25,3 +25,9 @@ def boot():
 def boot_for_module():
     """The same, for a machine that a module's tests share."""
     yield from _booter()
+
+
+@pytest.fixture(scope="module")
+def small_machine(boot_for_module):
+    """A shared guest of 16 MiB, with an empty E: to insert discs into."""
+    return boot_for_module(drives={DISC_POSITION: Drive(None)}, memory_mib=16)

@@ -153,8 +153,11 @@ class Image:
     def start_of(self, entry):
         return self.extents[entry][0][0] * self.block_size
 
-    def write(self, path):
-        path.write_bytes(self.data)
+    def write(self, path, size=None):
+        """`size` cuts the file short, or lengthens it with a hole."""
+        with path.open("wb") as file:
+            file.write(self.data)
+            file.truncate(size)
         return path
 
     def _append(self, data, alignment=None):

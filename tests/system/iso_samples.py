@@ -16,6 +16,7 @@ EXTENT, SIZE, FLAGS, NAME_LENGTH = 2, 10, 25, 32  # offsets in a directory recor
 XA = bytes.fromhex("0000 0000 0D55") + b"XA\1" + bytes(5)
 FAR_AWAY = 0x7FFF0000  # a block beyond any medium
 MAX_DEPTH, MAX_PATH, MAX_NAME, MAX_DESCRIPTORS, MAX_CONTINUATIONS = 512, 4095, 1023, 256, 256
+MAX_DIRECTORY_SIZE, MAX_EXTENTS = 256 << 20, 16384
 
 SOUND, BAD = {}, {}  # name: function that makes the Sample
 
@@ -311,6 +312,13 @@ def no_last_part_at_the_end():
 
 
 @bad
+def middle_part_lost():
+    image = Image(around(victim := File("PARTS", noise(9000), part_size=SECTOR, shown=False)))
+    second = image.position[victim] + image.data[image.position[victim]]
+    return Sample(image.patch(second, b"\0"), ["length of zero"])
+
+
+@bad
 def record_overlaps_the_next():
     image = Image(around(victim := File("VICTIM.TXT", b"kept")))
     return Sample(image.patch(image.position[victim], b"\xFE"), ["too long"])
@@ -362,6 +370,13 @@ def absurd_directory_size():
 def directory_runs_into_the_next():
     image = Image([victim := Dir("ONE", [File("A.TXT", b"a")]), Dir("TWO", [File("B.TXT", b"b")])])
     return Sample(image.patch(image.position[victim] + SIZE, both(3 * SECTOR)), ["size is wrong"])
+
+
+@bad
+def directory_runs_into_zeros():
+    image = Image([victim := Dir("DIR", [File("EMPTY.TXT")])])
+    image.data += bytes(30 * SECTOR)
+    return Sample(image.patch(image.position[victim] + SIZE, both(30 * SECTOR)), ["size is wrong"])
 
 
 for name, contents, error in [("directory_of_zeros", bytes(SECTOR), "length of zero"),

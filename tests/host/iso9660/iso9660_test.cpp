@@ -186,7 +186,7 @@ protected:
     static void SetUpTestSuite() {
         folder = output_of("mktemp -d");
         folder.back() = '/';
-        output_of("python3 -B tests/system/iso_samples.py '" + folder + "'");
+        output_of("tools/python -B tests/system/iso_samples.py '" + folder + "'");
     }
     static void TearDownTestSuite() { output_of("rm -r '" + folder + "'"); }
     void TearDown() override { fs::release_letter('E'); }

@@ -70,6 +70,11 @@ class Machine:
         cd_drives = sorted(place for place in drives if not drives[place].hard_disk)
         return chr(ord("D") + cd_drives.index(position)) + ":"
 
+    def insert(self, image, position=DISC_POSITION):
+        """QEMU only: swaps the disc in a drive."""
+        self.monitor.qmp("blockdev-change-medium", id=str(position), filename=str(image),
+                         format="raw")
+
     def send(self, data):
         self.emulator.serial.sendall(data.encode() if isinstance(data, str) else data)
 
