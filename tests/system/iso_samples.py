@@ -184,7 +184,8 @@ def posix_details():
     times = susp("TF", b"\x86" + b"2024022913141500\x16" + b"2025010100000000\xec")
     return Image([File("tty", mode=0o020620, extra=[susp("PN", both(4) + both(64))]),
                   File("fifo", mode=0o010644),
-                  File("tool", b"#!", zone=-32, entries=[px(0o104755, 1000, 50), *nm("tool"), times])],
+                  File("tool", b"#!", zone=-32,
+                       entries=[px(0o104755, 1000, 50), *nm("tool"), times])],
                  rock_ridge=True)
 
 
@@ -307,8 +308,8 @@ for name, *damage in [
 
 @bad
 def no_last_part_at_the_end():
-    return Sample(Image([File("A.TXT", b"a"), File("B.TXT", b"b", flags=MORE_EXTENTS, shown=False)]),
-                  ["no last part"])
+    victim = File("B.TXT", b"b", flags=MORE_EXTENTS, shown=False)
+    return Sample(Image([File("A.TXT", b"a"), victim]), ["no last part"])
 
 
 @bad
@@ -480,7 +481,8 @@ def main(folder):
         sample = make()
         sample.image.write(folder / f"{name}.iso")
         for suffix, lines in ("expected", sample.lines), ("errors", sample.errors):
-            (folder / f"{name}.{suffix}").write_bytes("".join(f"{line}\n" for line in lines).encode())
+            text = "".join(f"{line}\n" for line in lines)
+            (folder / f"{name}.{suffix}").write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":
