@@ -19,8 +19,8 @@ Driver::Step first_step(RequestCode command) {
 
 } // namespace
 
-Driver::Driver(StringView device_name, PacketTransport& transport)
-    : CdDevice(device_name), transport_(transport) {
+Driver::Driver(StringView device_name, PacketTransport& transport, Ref<Shared> transport_owner)
+    : CdDevice(device_name), transport_(transport), transport_owner_(moved(transport_owner)) {
     transport.connect(*this);
 }
 

@@ -24,7 +24,8 @@ public:
         Step if_same_disc = nullptr;
     };
 
-    Driver(StringView device_name, PacketTransport& transport);
+    // `transport_owner` is kept alive for as long as the driver.
+    Driver(StringView device_name, PacketTransport& transport, Ref<Shared> transport_owner = {});
 
     u32 disc_changes() const override { return disc.changes; }
     u32 last_session_start() const override { return disc.last_session_start; }
@@ -60,6 +61,7 @@ private:
     void give_up_on_drive();
 
     PacketTransport& transport_;
+    Ref<Shared> transport_owner_;
     RequestHeader* active_ = nullptr;
     bool dispatching_ = false;
     bool withdrawn_ = false;
