@@ -70,6 +70,11 @@ void Driver::resend() {
 void Driver::packet_done() {
     if (disc_has_left(command_))
         disc.forget(command_.sense.key == Sense::unit_attention);
+    if (drive_has_restarted(command_))
+        disc.in_doubt = true;
+    // We cut its time short, so this says nothing about the drive.
+    if (withdrawn_ && command_.outcome == PacketCommand::Outcome::timed_out)
+        return finish(DeviceError::general_failure);
     switch (retries_.judge(command_, timers::now())) {
     case Verdict::accept:
         return on_done_(*this);

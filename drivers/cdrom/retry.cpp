@@ -71,6 +71,10 @@ bool disc_has_left(const PacketCommand& command) {
            (is_empty(command.sense) || is_change(command.sense));
 }
 
+bool drive_has_restarted(const PacketCommand& command) {
+    return command.sense.key == Sense::unit_attention && command.sense.code == mmc::reset_occurred;
+}
+
 DeviceError to_device_error(Sense sense) {
     switch (sense.code) {
     case mmc::no_seek_complete:

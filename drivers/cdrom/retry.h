@@ -36,6 +36,8 @@ private:
 };
 
 bool disc_has_left(const PacketCommand& command);
+// This news outranks that of a change, and may have taken its place.
+bool drive_has_restarted(const PacketCommand& command);
 DeviceError to_device_error(Sense sense);
 const char* why_not_ready(Sense sense);
 

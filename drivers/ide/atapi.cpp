@@ -146,6 +146,8 @@ void AtapiDrive::finish() {
         if (end_dma()) {
             command.transferred = command.data.size();
             dma_has_worked_ = true;
+        } else if (by_dma_) {
+            stop_using_dma("a short transfer");
         }
         // A reply may be cut at either end. Sectors of the wrong length are not the ones we want.
         const bool exact = !overrun_ && command.transferred == command.data.size();
@@ -175,8 +177,8 @@ void AtapiDrive::stop_using_dma(const char* reason) {
 }
 
 void AtapiDrive::give_up() {
-    // Once DMA has worked, a stall is more likely the drive's doing.
-    if (phase_ == Phase::dma && !dma_has_worked_)
+    // One stall of a DMA that has worked is more likely the drive's doing. A hurried one is ours.
+    if (phase_ == Phase::dma && !channel_.hurried() && !replace(dma_has_worked_, false))
         stop_using_dma("a time-out");
     reset(Outcome::timed_out);
 }

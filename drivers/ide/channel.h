@@ -53,6 +53,7 @@ public:
     void reset();     // also ends the turn
     void poll_soon(); // calls advance() at the next tick, unless an interrupt does so first
     void hurry(Position position);
+    bool hurried() const { return hurried_; }
     // The drive has shown that it has nothing to report.
     void forget_stray_interrupts() { seat(owner_).stray_interrupt = false; }
     // Call it when an interrupt finds the drive still busy.

@@ -127,6 +127,15 @@ TEST_P(BadDrive, ADeadSlaveLeavesTheMasterWorking) {
     EXPECT_EQ(doomed.status(), failed | 0x02);
 }
 
+TEST_P(BadDrive, CancellingARetryDoesNotFailTheRequestsBehind) {
+    drive.inject = {Fault::stuck_busy, 1, 2};
+    Read unwanted(0, 4);
+    cd.driver->strategy(unwanted.request.header);
+    machine.run_for(11 * second);
+    cd.driver->cancel(unwanted.request.header);
+    EXPECT_EQ(run(cd, 4, 4), done);
+}
+
 TEST_P(BadDrive, MoreDataThanAskedFor) {
     survives(Fault::too_much_data);
 }
@@ -212,6 +221,15 @@ TEST_P(BadDma, CrcError) {
 
 TEST_P(BadDma, EveryTransferEndsShort) {
     falls_back_after(Fault::dma_cut_short);
+}
+
+TEST_P(BadDma, OneStallKeepsDmaButTwoInARowEndIt) {
+    drive.inject = {Fault::dma_hangs};
+    EXPECT_EQ(run(cd, 0, 8), done);
+    EXPECT_TRUE(cd.atapi->uses_dma());
+    drive.inject = {Fault::dma_hangs, 1, for_ever};
+    run(cd, 0, 8);
+    falls_back_after(Fault::dma_hangs);
 }
 
 INSTANTIATE_TEST_SUITE_P(PioAndDma, BadDrive, testing::Bool());

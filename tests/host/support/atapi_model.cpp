@@ -174,6 +174,8 @@ void CdDrive::run_dma() {
         reply_.failed = true;
         unit.sense = ultra_dma_crc_error;
     }
+    if (strikes(Fault::dma_hangs))
+        return after(never, &CdDrive::complete);
     if (strikes(Fault::dma_cut_short))
         reply_.data.resize(reply_.data.size() / 2);
     // With data left over, the drive waits for a DMA acknowledge that never comes.

@@ -21,6 +21,7 @@ enum class Fault : u8 {
     odd_block,
     dma_bus_error,
     dma_crc_error,
+    dma_hangs,
     dma_cut_short,
     last = dma_cut_short,
 };

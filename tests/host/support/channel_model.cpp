@@ -90,8 +90,6 @@ u8 Channel::read(u16 port) {
     if (bus_master.decodes(port))
         return bus_master.read(port);
     const bool is_status = port == control_ || port == base + status_at;
-    if (is_status && machine.now < quiet_until_)
-        machine.violation("the status was read within 2 ms of a reset");
     if (is_status && machine.now < lag_until_)
         return lagging_status_;
     // 9.16.1: a lone device 0 answers for device 1, with a status of 00h.
@@ -174,7 +172,8 @@ void Channel::write_control(u8 value) {
     } else if ((value & srst) == 0 && held) {
         if (machine.now - replace(reset_since_, never) < 5 * microsecond)
             machine.violation("SRST was held for less than 5 us");
-        quiet_until_ = machine.now + 2 * millisecond;
+        lagging_status_ = drdy; // 9.2: for 2 ms the status is not to be trusted
+        lag_until_ = machine.now + 2 * millisecond;
         for (Drive* drive : drives_)
             if (drive != nullptr)
                 drive->after(drive->reset_time, &Drive::set_signature);

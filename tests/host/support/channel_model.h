@@ -104,7 +104,6 @@ private:
     int selection_ = 0;
     bool interrupts_disabled_ = false;
     Nanoseconds reset_since_ = never;
-    Nanoseconds quiet_until_ = 0;
     Nanoseconds lag_until_ = 0;
     u8 lagging_status_ = 0;
     bool line_ = false;
