@@ -102,10 +102,22 @@ TEST_P(BadDrive, WrongInterruptReason) {
     survives(Fault::wrong_reason);
 }
 
+TEST_P(BadDrive, RestartsInMidTransfer) {
+    survives(Fault::restarts);
+}
+
 TEST_P(BadDrive, Status00ForEver) {
     drive.dead_value = 0x00;
-    EXPECT_FALSE(cd.driver->ioctl<cdrom::MediaChanged>());
     fails_in_time_then_recovers(0x0C);
+}
+
+TEST_P(BadDrive, Status00AfterThePacketIsNoSuccess) {
+    cdrom::MediaChanged block;
+    IoctlRequest request{.buffer = bytes_of(block).data(), .count = sizeof block};
+    cd.driver->strategy(request.header);
+    drive.dead_value = 0x00;
+    cable.pulse();
+    EXPECT_FALSE(cd.driver->wait(request.header));
 }
 
 TEST_P(BadDrive, Status80ForEver) {

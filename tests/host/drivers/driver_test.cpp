@@ -363,6 +363,18 @@ TEST_F(Media, AnEjectFailsTheReadAndTheNextDiscWorks) {
     });
 }
 
+TEST_F(Media, ASwapBetweenThePacketsOfOneRequestEndsIt) {
+    const auto old = cd.drive->unit.disc = model::Disc::noise(600, 1);
+    Read read(0, 600);
+    cd.driver->strategy(read.request.header);
+    while (cd.drive->log.empty() || cd.drive->log.back().bytes == 0)
+        machine.step();
+    cd.drive->insert_like_qemu(model::Disc::noise(600, 2));
+    finish(read);
+    EXPECT_EQ(read.status(), failed | 0x0F);
+    EXPECT_TRUE(read.is_true_to(*old));
+}
+
 TEST_F(Media, TracksAndTheLastSessionComeFromTheToc) {
     cd.disc().tracks = {{0, false}, {75, false}, {160, true}};
     cd.disc().last_session_track = 2;

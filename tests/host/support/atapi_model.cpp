@@ -7,6 +7,7 @@ namespace {
 constexpr u8 packet_command = 0xA0, identify_packet_device = 0xA1;
 constexpr u16 removable_packet_device = 0x8080;
 constexpr Sense medium_changed{6, 0x28, 0};
+constexpr Sense power_on{6, 0x29, 0};
 constexpr Sense ultra_dma_crc_error{4, 0x08, 3};
 constexpr Nanoseconds between_blocks = 20 * microsecond;
 
@@ -80,6 +81,10 @@ void CdDrive::present(Reason reason, u8 new_status, bool with_interrupt) {
         return;
     } else if (strikes(Fault::stuck_busy)) {
         return after(never, &CdDrive::complete);
+    } else if (strikes(Fault::restarts)) {
+        reset();
+        unit.pending = {power_on};
+        return after(reset_time, &CdDrive::set_signature);
     } else if (strikes(Fault::early_interrupt)) {
         late_status_ = status;
         after(200 * microsecond, &CdDrive::present_late);

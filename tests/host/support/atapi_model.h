@@ -15,6 +15,7 @@ enum class Fault : u8 {
     stuck_drq,
     wrong_reason,
     empty_block,
+    restarts, // by itself, as after a dip in its power
     // The rest happen only to reads.
     too_much_data,
     too_little_data,
