@@ -130,6 +130,12 @@ TEST_P(BadDrive, StatusFFForEver) {
     fails_in_time_then_recovers(0x02);
 }
 
+TEST_P(BadDrive, TheSlaveIsSelectedAgainAfterAReset) {
+    neighbour.drive->inject = {Fault::stuck_busy};
+    EXPECT_EQ(run(neighbour, 0, 4), done);
+    EXPECT_EQ(cable.resets, 1U);
+}
+
 TEST_P(BadDrive, ADeadSlaveLeavesTheMasterWorking) {
     neighbour.drive->dead_value = 0x80;
     Read doomed(0, 4);
