@@ -3,6 +3,7 @@
 #include "drivers/cdrom/driver.h"
 #include "drivers/console/console.h"
 #include "drivers/ide/controller.h"
+#include "drivers/sound/ac97.h"
 #include "fs/cd_drive.h"
 #include "kernel/gdt.h"
 #include "kernel/idt.h"
@@ -51,6 +52,7 @@ void first_task(void* /*unused*/) {
                      divide_up<usize>(memory::usage().total_pages, MiB / memory::page_size));
     if (const Result<void> started = start_drives(); !started)
         kernel_log::note("error: starting the drives: {}", started.error());
+    sound::initialize();
     shell::run(first_cd_letter);
 }
 
