@@ -12,6 +12,7 @@ from .debugger import debug
 from .emulator import Emulator
 from .pc import BOOT_POSITION, DISC_POSITION, Drive, LaunchError, Pc
 from .qemu import Qemu
+from .sound import SILENT, host_backend
 from .terminal import QUIT_KEY_NAME, Terminal
 
 DEFAULT_IMAGE = Path(__file__).resolve().parents[2] / "build" / "pitland.iso"
@@ -31,6 +32,7 @@ def _parse_arguments() -> argparse.Namespace:
     parser.add_argument("--memory", type=int, default=Pc.memory_mib, metavar="MIB",
                         help="the guest's memory (default: %(default)s)")
     parser.add_argument("--no-window", action="store_true", help="use this terminal alone")
+    parser.add_argument("--no-sound", action="store_true", help="leave out the sound card")
     how = parser.add_mutually_exclusive_group()
     how.add_argument("--bochs", action="store_true", help="use Bochs in place of QEMU")
     how.add_argument("--debug", type=Path, metavar="ELF", help="attach gdb, with these symbols")
@@ -56,7 +58,8 @@ def _describe_pc(arguments: argparse.Namespace) -> Pc:
     if arguments.disc:
         drives[DISC_POSITION] = _drive_holding(arguments.disc, "a disc")
     has_display = bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
-    return Pc(drives, memory_mib=arguments.memory, real_time=True,
+    sound = None if arguments.no_sound or arguments.bochs else host_backend()
+    return Pc(drives, memory_mib=arguments.memory, real_time=True, sound=sound,
               window=has_display and not arguments.no_window)
 
 
@@ -75,6 +78,17 @@ def _converse(kind: type[Emulator], pc: Pc) -> None:
             raise failure(f"the emulator stopped:\n{emulator.messages()}")
 
 
+def _simpler(pc: Pc, failure: FailedToStart) -> Pc:
+    """The PC to try next, without the part of the host that may be to blame."""
+    if pc.sound not in (None, SILENT) and "audio" in str(failure):
+        print("Could not start with sound; trying in silence.", file=sys.stderr)
+        return replace(pc, sound=SILENT)
+    if pc.window:
+        print("Could not start with a window; trying in this terminal alone.", file=sys.stderr)
+        return replace(pc, window=False)
+    raise failure
+
+
 def _launch(arguments: argparse.Namespace) -> int:
     pc = _describe_pc(arguments)
     if arguments.debug:
@@ -84,14 +98,12 @@ def _launch(arguments: argparse.Namespace) -> int:
     kind: type[Emulator] = Qemu
     if arguments.bochs:
         kind = Bochs
-    try:
-        _converse(kind, pc)
-    except FailedToStart:
-        if not pc.window:
-            raise
-        print("Could not start with a window; trying in this terminal alone.", file=sys.stderr)
-        _converse(kind, replace(pc, window=False))
-    return 0
+    while True:
+        try:
+            _converse(kind, pc)
+            return 0
+        except FailedToStart as failure:
+            pc = _simpler(pc, failure)
 
 
 def main() -> int:

@@ -58,6 +58,7 @@ class Pc:
     window: bool = False
     real_time: bool = False  # keeps an idle Bochs from racing ahead; QEMU never does
     chipset: str = "pc"  # QEMU only
+    sound: str | None = None  # QEMU only: an -audiodev backend; None leaves out the card
     extra_arguments: tuple[str, ...] = ()
 
     def channels_in_use(self) -> list[int]:

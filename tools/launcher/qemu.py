@@ -36,6 +36,10 @@ def command_line(pc: Pc) -> list[str]:
                "-machine", pc.chipset, "-m", str(pc.memory_mib), "-vga", "std"]
     if not pc.window:
         command += ["-display", "none"]
+    if pc.sound:
+        # With no input voices, the card does not open the host's microphone.
+        command += ["-audiodev", f"{pc.sound},id=sound,in.voices=0",
+                    "-device", "AC97,audiodev=sound"]
     for index in pc.channels_in_use():
         if index >= PCI_CHANNELS:
             command += _channel_arguments(index)
