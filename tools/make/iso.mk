@@ -4,12 +4,13 @@ BOOT_SECTOR_ISO := $(BUILD)/pitland-bootsector.iso
 FLAT_KERNEL := $(BUILD)/pitland.bin
 GRUB_CORE := $(BUILD)/grub.img
 BOOT_SECTOR := $(BUILD)/bootsector.bin
+DEMO := $(BUILD)/demo
 
 SOURCE_TREE := $(FLOORS) linker.ld
 DISC_MANUAL := $(wildcard docs README.md LICENSE)
 on_disc = $(shell find iso $(SOURCE_TREE) $(DISC_MANUAL) -type $(1) ! -path '* *')
 # A folder's time changes when a file leaves it. The "/." tells it from a target of the same name.
-DISC_CONTENTS := $(FLAT_KERNEL) $(call on_disc,f) $(addsuffix /.,$(call on_disc,d))
+DISC_CONTENTS := $(FLAT_KERNEL) $(DEMO)/demo.cue $(call on_disc,f) $(addsuffix /.,$(call on_disc,d))
 
 # The Multiboot header promises bytes up to kernel_load_end, even if the last section is empty.
 $(FLAT_KERNEL): $(KERNEL)
@@ -28,12 +29,16 @@ $(BOOT_SECTOR): $(wildcard boot/bootsector*.asm)
 	@echo "  NASM boot/bootsector.asm"
 	@nasm -f bin -Werror boot/bootsector.asm -o $@
 
+$(DEMO)/demo.cue: tools/make_demo_disc.py
+	@echo "  DEMO $@"
+	@tools/python $< $(DEMO)
+
 # $(1) is where on the disc the boot image, the first prerequisite, goes.
 define master
 	@echo "  ISO  $@"
 	@xorriso -report_about SORRY -as mkisofs -quiet -r -J -joliet-long -V PITLAND -o $@ \
 		-b $(1) -c boot/boot.cat -no-emul-boot -boot-load-size 4 $(2) -graft-points \
-		iso $(1)=$< boot/pitland.bin=$(FLAT_KERNEL) \
+		iso $(1)=$< boot/pitland.bin=$(FLAT_KERNEL) demo=$(DEMO) \
 		$(foreach path,$(SOURCE_TREE),src/$(path)=$(path)) \
 		$(foreach path,$(DISC_MANUAL),$(path)=$(path)) 2>$@.log || { cat $@.log >&2; false; }
 endef
