@@ -30,6 +30,10 @@ enum Style : u16 {
     first_bright_foreground = 90,
 };
 
+// The parameters of h and l.
+constexpr u16 cursor_mode = 25;
+constexpr u16 second_screen_mode = 1049;
+
 } // namespace
 
 void Terminal::write(StringView text) {
@@ -109,6 +113,9 @@ void Terminal::obey(u32 command, Span<const u16> parameters) {
         return erase_in_screen(parameters[0]);
     case 'K':
         return erase_in_line(parameters[0]);
+    case 'h':
+    case 'l':
+        return set_mode(parameters[0], command == 'h');
     case 'm':
         for (u16 style : parameters)
             set_style(style);
@@ -141,6 +148,26 @@ void Terminal::set_style(u16 style) {
         foreground_ = vga_colour[style - first_bright_foreground] | bright;
     if (is_colour(first_background))
         background_ = vga_colour[style - first_background];
+}
+
+void Terminal::set_mode(u16 mode, bool on) {
+    if (mode == cursor_mode)
+        cursor_shown_ = on;
+    if (mode != second_screen_mode || replace(on_second_screen_, on) == on)
+        return;
+    if (on) {
+        copy_bytes(bytes_of(first_screen_.cells), bytes_of(cells_));
+        first_screen_.top = top_;
+        first_screen_.row = row_;
+        first_screen_.column = column_;
+        for (auto& each : cells_)
+            blank(each);
+    } else {
+        copy_bytes(bytes_of(cells_), bytes_of(first_screen_.cells));
+        top_ = first_screen_.top;
+        row_ = first_screen_.row;
+        column_ = first_screen_.column;
+    }
 }
 
 void Terminal::blank(Span<Cell> cells) const {

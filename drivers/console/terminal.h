@@ -1,5 +1,6 @@
 // A small ANSI terminal in memory: text goes in, and a grid of VGA cells comes out.
-// It knows colours (m), cursor moves (A B C D G H) and erasing (J K).
+// It knows colours (m), cursor moves (A B C D G H) erasing (J K), and xterm's second screen and
+// hidden cursor (h l).
 #pragma once
 
 #include "drivers/console/console.h"
@@ -17,6 +18,7 @@ public:
     void hide_status() { status_shown_ = false; }
 
     Span<const Cell> visible_row(usize row) const;
+    bool cursor_shown() const { return cursor_shown_; }
     usize cursor_row() const { return row_; }
     usize cursor_column() const { return min(column_, columns - 1); }
 
@@ -30,6 +32,7 @@ private:
     void obey(u32 command, Span<const u16> parameters);
     void move_to(int row, int column);
     void set_style(u16 style);
+    void set_mode(u16 mode, bool on);
     void blank(Span<Cell> cells) const;
     void erase_in_line(u16 part);
     void erase_in_screen(u16 part);
@@ -43,6 +46,12 @@ private:
     u8 background_ = 0;
     bool bold_ = false;
     bool inverse_ = false;
+    bool cursor_shown_ = true;
+    struct {
+        Cell cells[rows][columns];
+        usize top, row, column;
+    } first_screen_{}; // kept while the second is in use
+    bool on_second_screen_ = false;
     Cell status_[columns]{};
     bool status_shown_ = false;
 };

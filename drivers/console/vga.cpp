@@ -9,6 +9,7 @@ constexpr u32 text_buffer = 0xB8000;
 constexpr u16 crt_controller = 0x3D4; // the index goes in the low byte, the value in the high
 constexpr u8 cursor_high = 0x0E;
 constexpr u8 cursor_low = 0x0F;
+constexpr usize off_screen = rows * columns;
 
 } // namespace
 
@@ -24,7 +25,9 @@ void Vga::show(const Terminal& terminal) {
             cells += 2;
         }
     }
-    const usize cursor = terminal.cursor_row() * columns + terminal.cursor_column();
+    const usize cursor = terminal.cursor_shown()
+                             ? terminal.cursor_row() * columns + terminal.cursor_column()
+                             : off_screen;
     if (replace(cursor_, cursor) != cursor || cursor == 0) {
         ports_->out16(crt_controller, (cursor & 0xFF00) | cursor_high);
         ports_->out16(crt_controller, (cursor & 0x00FF) << 8 | cursor_low);

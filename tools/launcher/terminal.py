@@ -15,6 +15,8 @@ QUIT_KEY = b"\x1d"
 QUIT_KEY_NAME = "Ctrl-]"
 CTRL_C = b"\x03"
 PLAIN_TEXT = b"\x1b[0m"
+SECOND_SCREEN, FIRST_SCREEN = b"\x1b[?1049h", b"\x1b[?1049l"
+SHOW_CURSOR = b"\x1b[?25h"
 QUIET_SECONDS = 0.1
 FIRST_LINE = re.compile(rb"[^\r\n]*(\r\n?|\n)")
 
@@ -43,6 +45,7 @@ class Terminal:
         self._pending = b""
         self._line = b""  # the guest's unfinished line
         self._booted = False
+        self._on_second_screen = False
 
     def relay(self) -> bool:
         """Returns True when the user has finished, False when the emulator has."""
@@ -52,6 +55,8 @@ class Terminal:
             try:
                 return self._relay()
             finally:
+                if self._on_second_screen:
+                    self._show(SHOW_CURSOR + FIRST_SCREEN)
                 self._show(PLAIN_TEXT)
 
     def _relay(self) -> bool:
@@ -89,12 +94,17 @@ class Terminal:
         if self._pending.startswith(CTRL_C):
             return CTRL_C
         line = FIRST_LINE.match(self._pending)
-        return line[0] if line and ends_with_prompt(self._line) else b""
+        ready = self._on_second_screen or ends_with_prompt(self._line)
+        return line[0] if line and ready else b""
 
     def _take_output(self) -> bool:
         output = self._emulator.receive()
         self._show(output)
-        self._line = last_line(self._line + output)
+        recent = self._line + output
+        if SECOND_SCREEN in recent or FIRST_SCREEN in recent:
+            self._on_second_screen = recent.rfind(SECOND_SCREEN) > recent.rfind(FIRST_SCREEN)
+        # A full-screen program draws without ever ending a line.
+        self._line = last_line(recent)[-len(FIRST_SCREEN) if self._on_second_screen else 0:]
         self._booted = self._booted or ends_with_prompt(self._line)
         self.guest_has_spoken |= bool(output)
         return bool(output)
