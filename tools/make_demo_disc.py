@@ -78,7 +78,7 @@ def write_tune(tune: Tune, path: Path) -> None:
     for side in (0, 1):
         stereo[side::2] = [high * MELODY_PAN[side] + low * BASS_PAN[side]
                            for high, low in zip(melody, bass)]
-    gain = PEAK / max(map(abs, stereo))
+    gain = PEAK / max(max(stereo), -min(stereo))
     with wave.open(str(path), "wb") as file:
         file.setnchannels(2)
         file.setsampwidth(2)
