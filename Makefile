@@ -8,7 +8,7 @@ MAKEFLAGS += --jobs=$(CORES)
 endif
 
 BUILD ?= build
-WARNINGS := -Wall -Wextra -Werror
+WARNINGS := -Wall -Wextra -Wno-missing-field-initializers -Werror
 CCACHE ?= $(shell command -v ccache)
 TOOLCHAIN_PREFIX ?= $(HOME)/.local/opt/i686-elf
 

@@ -102,6 +102,15 @@ static_assert(offsetof(RequestHeader, command) == 2 && offsetof(RequestHeader, s
 static_assert(offsetof(RequestHeader, next_in_system) == 5);
 static_assert(offsetof(RequestHeader, next_for_device) == 9);
 
+struct InitRequest {
+    RequestHeader header{sizeof(InitRequest), 0, RequestCode::init};
+    u8 units = 0;
+    Pointer32<u8> break_address{}; // set by the driver: the end of what stays in memory
+    Pointer32<u8> arguments{};     // a block driver replaces it with its BPB table
+    u8 first_drive = 0;
+};
+static_assert(sizeof(InitRequest) == 23 && offsetof(InitRequest, arguments) == 0x12);
+
 // The first byte of the control block at `buffer` says what is wanted.
 struct IoctlRequest {
     RequestHeader header{sizeof(IoctlRequest), 0, RequestCode::ioctl_input};

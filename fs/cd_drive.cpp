@@ -1,7 +1,5 @@
 #include "fs/cd_drive.h"
 
-#include "drivers/cdrom/msf.h"
-
 namespace fs {
 
 Result<Ref<Volume>> CdDrive::volume() {

@@ -87,7 +87,8 @@ private:
 
     LineEditor::Event read_line() {
         out_.start_line();
-        kernel_log::print_news(out_);
+        // After the banner, COM1 carries only what commands print, since scripts parse it.
+        kernel_log::print_news(replace(greeted_, true) ? console::screen() : out_);
         editor_.begin(print_prompt());
         while (true) {
             Result<char> byte = console::read();
@@ -141,6 +142,7 @@ private:
     }
 
     ConsoleOutput out_;
+    bool greeted_ = false;
     LineEditor editor_{out_};
     fs::PathText directory_;
 };

@@ -1,5 +1,5 @@
 // Learning about a new disc: READ CAPACITY, then its tracks, then its last session.
-#include "drivers/cdrom/driver.h"
+#include "drivers/cdrom/steps.h"
 
 namespace cdrom {
 
@@ -20,6 +20,8 @@ Span<const mmc::TocEntry> toc_entries(ConstBytes reply) {
 void go_on(Driver& driver) {
     driver.disc.known = true;
     driver.disc.in_doubt = false;
+    if (replace(driver.disc.powering_on, false))
+        driver.disc.change_unreported = false;
     driver.progress.with_disc(driver);
 }
 
@@ -76,10 +78,18 @@ void learn_disc(Driver& driver, Driver::Step next) {
 void with_same_disc(Driver& driver, Driver::Step next) {
     driver.progress.if_same_disc = next;
     learn_disc(driver, [](Driver& d) {
-        if (replace(d.disc.change_unreported, false))
-            return d.finish(DeviceError::invalid_disk_change);
-        d.progress.if_same_disc(d);
+        if (!d.disc.change_unreported)
+            return d.progress.if_same_disc(d);
+        // Nobody hears how our own read-ahead ends, so the news is kept for a caller.
+        d.disc.change_unreported = &d.request() == &d.drive.prefetch.request.header;
+        d.finish(DeviceError::invalid_disk_change);
     });
+}
+
+void when_head_is_free(Driver& driver, Driver::Step next) {
+    if (driver.drive.audio.playing)
+        return driver.finish_not_ready("drive not ready: it is playing audio");
+    with_same_disc(driver, next);
 }
 
 } // namespace cdrom

@@ -15,9 +15,8 @@ struct Disc {
         u8 adr_control = 0;
     };
 
-    // `new_disc_seen` makes it a change even if no disc was known.
-    void forget(bool new_disc_seen) {
-        change_unreported |= known || (new_disc_seen && past_first_request);
+    void forget() {
+        change_unreported = true;
         changes += replace(known, false) ? 1 : 0;
     }
     bool has_track(u8 number) const {
@@ -26,8 +25,8 @@ struct Disc {
 
     u32 changes = 0;
     bool change_unreported = false;
-    bool in_doubt = false;           // a reset may have wiped out the news of a change
-    bool past_first_request = false; // the disc that we boot with is no change
+    bool powering_on = false; // the drive calls the disc that it starts with a new one
+    bool in_doubt = false;    // a reset may have wiped out the news of a change
 
     bool known = false; // the rest is valid only if this is set
     u32 sector_count = 0;

@@ -1,27 +1,26 @@
 #include "drivers/cdrom/driver.h"
 
+#include "drivers/cdrom/steps.h"
+
 namespace cdrom {
 
 namespace {
 
 constexpr Milliseconds pause_before_retry = 100;
 
-Driver::Step first_step(RequestCode command) {
-    switch (command) {
-    case RequestCode::read_long:
-        return read_long;
-    case RequestCode::ioctl_input:
-        return ioctl_input;
-    default:
-        return nullptr;
-    }
-}
-
 } // namespace
 
 Driver::Driver(StringView device_name, PacketTransport& transport, Ref<Shared> transport_owner)
     : CdDevice(device_name), transport_(transport), transport_owner_(moved(transport_owner)) {
     transport.connect(*this);
+}
+
+Driver::~Driver() {
+    RequestHeader& ahead = drive.prefetch.request.header;
+    if (drive.prefetch.started) {
+        cancel(ahead);
+        (void)wait(ahead);
+    }
 }
 
 void Driver::interrupt() {
@@ -38,16 +37,23 @@ void Driver::interrupt() {
     dispatching_ = false;
 }
 
+// First, catch up with what has happened in the drive since the last request.
 void Driver::serve() {
-    const Step step = first_step(active_->command);
+    if (drive.lock_lost)
+        return restore_lock(*this, [](Driver& d) { d.serve(); });
+    if (drive.audio.playing)
+        return check_play(*this, dispatch);
+    dispatch(*this);
+}
+
+void Driver::dispatch(Driver& driver) {
+    RequestHeader& request = driver.request();
     // Real callers often give just the header's length, so no more is demanded.
-    if (active_->length < sizeof(RequestHeader))
-        return finish(DeviceError::bad_length);
-    if (active_->unit != 0)
-        return finish(DeviceError::unknown_unit);
-    if (step == nullptr)
-        return finish(DeviceError::unknown_command);
-    step(*this);
+    if (request.length < sizeof(RequestHeader))
+        return driver.finish(DeviceError::bad_length);
+    if (request.unit != 0)
+        return driver.finish(DeviceError::unknown_unit);
+    first_step(request)(driver);
 }
 
 void Driver::send(const PacketCommand& command, Step done, Step refused) {
@@ -69,9 +75,12 @@ void Driver::resend() {
 
 void Driver::packet_done() {
     if (disc_has_left(command_))
-        disc.forget(command_.sense.key == Sense::unit_attention);
-    if (drive_has_restarted(command_))
-        disc.in_doubt = true;
+        forget_disc();
+    if (drive_has_restarted(command_)) {
+        disc.powering_on = !disc.known && !disc.change_unreported;
+        drive_was_reset(false);
+    }
+    drive.statistics.count(command_.outcome);
     // We cut its time short, so this says nothing about the drive.
     if (withdrawn_ && command_.outcome == PacketCommand::Outcome::timed_out)
         return finish(DeviceError::general_failure);
@@ -100,26 +109,28 @@ void Driver::fail(Driver& driver) {
     driver.finish(to_device_error(sense));
 }
 
-// Those behind would each wait as long, in vain. A new request gets a fresh try.
-void Driver::give_up_on_drive() {
-    why_not_ready_ = "drive not ready: it did not answer in time, even after a reset";
-    while (RequestHeader* waiting = active_->next_for_device)
-        complete_with_count(*waiting, DeviceError::not_ready, 0);
+void Driver::finish_not_ready(const char* why) {
+    why_not_ready_ = why;
     finish(DeviceError::not_ready);
 }
 
+// Those behind would each wait as long, in vain. A new request gets a fresh try.
+void Driver::give_up_on_drive() {
+    while (RequestHeader* waiting = active_->next_for_device)
+        complete_with_count(*waiting, DeviceError::not_ready, 0);
+    finish_not_ready("drive not ready: it did not answer in time, even after a reset");
+}
+
 void Driver::finish(RequestStatus status) {
-    disc.past_first_request |= command_.outcome == PacketCommand::Outcome::refused || disc.known;
     complete_with_count(*replace(active_, nullptr), status, progress.moved);
     interrupt();
 }
 
 void Driver::complete_with_count(RequestHeader& request, RequestStatus status, u32 count) {
-    if (request.command == RequestCode::read_long)
-        request.as<ReadLong>().count = count;
-    else if (request.command == RequestCode::ioctl_input)
+    // Every request that has a transfer address has its count in the same place.
+    if (has_transfer_address(request.command))
         request.as<IoctlRequest>().count = count;
-    complete(request, status);
+    complete(request, status.with(drive.audio.playing ? RequestStatus::busy_bit : 0));
 }
 
 void Driver::withdraw(RequestHeader& request) {
@@ -129,9 +140,18 @@ void Driver::withdraw(RequestHeader& request) {
     transport_.hurry();
 }
 
+void Driver::forget_disc() {
+    disc.forget();
+    drive.audio = {};
+    drive.abilities.known = false;
+    drive.head = 0;
+}
+
 void Driver::drive_was_reset(bool change_likely) {
+    drive.lock_lost = drive.locked;
+    drive.audio = {};
     if (change_likely)
-        disc.forget(false);
+        forget_disc();
     else
         disc.in_doubt = true;
 }

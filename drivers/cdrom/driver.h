@@ -2,11 +2,12 @@
 //
 // It runs at interrupt time, so it cannot wait. A request is served by a chain of Steps instead:
 // each ends by calling send(), naming the Step that the reply leads to, or by calling finish().
-// The Steps are in disc.cpp, read.cpp and ioctl.cpp; retry.cpp decides what a failure leads to.
+// steps.h lists the first Step of each request; retry.cpp decides what a failure leads to.
 #pragma once
 
 #include "drivers/cdrom/cd_device.h"
 #include "drivers/cdrom/disc.h"
+#include "drivers/cdrom/drive_state.h"
 #include "drivers/cdrom/retry.h"
 #include "kernel/timer.h"
 
@@ -20,12 +21,17 @@ public:
     struct Progress {
         u32 moved = 0;          // becomes the request's count
         u32 packet_limit = ~0U; // in sectors; it shrinks to close in on a bad one
+        u32 sub_channels_read = 0;
+        // Where to go on after the shared Steps of steps.h.
         Step with_disc = nullptr;
         Step if_same_disc = nullptr;
+        Step with_abilities = nullptr;
+        Step after_catching_up = nullptr;
     };
 
     // `transport_owner` is kept alive for as long as the driver.
     Driver(StringView device_name, PacketTransport& transport, Ref<Shared> transport_owner = {});
+    ~Driver() override;
 
     u32 disc_changes() const override { return disc.changes; }
     u32 last_session_start() const override { return disc.last_session_start; }
@@ -40,13 +46,19 @@ public:
     void ask(const Packet& packet, usize length, Step done, Step refused = fail);
     const PacketCommand& last_command() const { return command_; }
     ConstBytes reply() const { return command_.data.first(command_.transferred); }
+    // Room to build a command's data in. The next reply overwrites it.
+    Bytes scratch() { return reply_; }
     void finish(RequestStatus status);
+    void finish_not_ready(const char* why);
+    void forget_disc();
 
     static void succeed(Driver& driver) { driver.finish(success); }
     static void fail(Driver& driver);
+    static void unknown(Driver& driver) { driver.finish(DeviceError::unknown_command); }
 
-    Disc disc;
     Progress progress;
+    Disc disc;
+    DriveState drive;
 
 private:
     void interrupt() override;
@@ -56,6 +68,7 @@ private:
     void drive_was_reset(bool change_likely) override;
 
     void serve();
+    static void dispatch(Driver& driver);
     void resend();
     void complete_with_count(RequestHeader& request, RequestStatus status, u32 count);
     void give_up_on_drive();
@@ -72,16 +85,8 @@ private:
     Step on_refusal_ = nullptr;
     Retries retries_;
     Timer pause_{::call<&Driver::resend>, this};
-    u8 reply_[Disc::max_toc_size]{};
+    u8 reply_[raw_sector_size]{};
+    static_assert(sizeof reply_ >= Disc::max_toc_size);
 };
-
-// The first Step of each kind of request.
-void read_long(Driver& driver);
-void ioctl_input(Driver& driver);
-
-// Goes on with `next` once the disc's size and tracks are known.
-void learn_disc(Driver& driver, Driver::Step next);
-// The same, but the first request after a change of disc fails instead, as MSCDEX expects.
-void with_same_disc(Driver& driver, Driver::Step next);
 
 } // namespace cdrom

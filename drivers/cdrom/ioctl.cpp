@@ -1,75 +1,112 @@
-// IOCTL INPUT: questions about the drive and its disc.
-#include "drivers/cdrom/driver.h"
-#include "drivers/cdrom/msf.h"
+// The IOCTLs about the driver and the disc, and those that pass bytes to and from the drive.
+#include "drivers/cdrom/steps.h"
 
 namespace cdrom {
 
 namespace {
 
-template <class Block>
-Block& block(Driver& driver) {
-    return *reinterpret_cast<Block*>(static_cast<u8*>(driver.request().as<IoctlRequest>().buffer));
-}
-
-template <class Block>
-void answer(Driver& driver, const Block& filled) {
-    block<Block>(driver) = filled;
-    driver.progress.moved = sizeof(Block);
-    driver.finish(success);
-}
-
-void volume_size(Driver& driver) {
-    answer(driver, VolumeSize{.frames = driver.disc.sector_count + frames_before_sector_0});
-}
-
-void media_changed(Driver& driver) {
+void report_change(Driver& driver) {
     using enum MediaChanged::Answer;
     const bool was_changed = replace(driver.disc.change_unreported, false);
     const bool in_doubt = replace(driver.disc.in_doubt, false);
-    answer(driver, MediaChanged{.answer = was_changed ? changed : in_doubt ? unknown : same});
+    block<MediaChanged>(driver).answer = was_changed ? changed : in_doubt ? unknown : same;
+    finish_ioctl<MediaChanged>(driver);
 }
 
-void disc_info(Driver& driver) {
-    const Disc& disc = driver.disc;
-    answer(driver, DiscInfo{.first_track = disc.first_track,
-                            .last_track = disc.last_track,
-                            .lead_out = Msf::from_sector(disc.sector_count).packed()});
+// Callers that never set the count leave 0 or junk in it.
+usize given_size(Driver& driver, usize whole) {
+    const usize count = driver.request().as<IoctlRequest>().count;
+    return count == 0 ? whole : min(count, whole);
 }
 
-void track_info(Driver& driver) {
-    const u8 number = block<TrackInfo>(driver).track;
-    if (!driver.disc.has_track(number))
-        return driver.finish(DeviceError::sector_not_found);
-    const Disc::Track& track = driver.disc.tracks[number];
-    // MSCDEX wants the two nibbles the other way round.
-    const auto control = static_cast<u8>(track.adr_control << 4 | track.adr_control >> 4);
-    answer(driver, TrackInfo{.track = number,
-                             .start = Msf::from_sector(track.start).packed(),
-                             .control = control});
+void keep_control_reply(Driver& driver) {
+    DriveState::ControlReply& kept = driver.drive.control_reply;
+    copy_bytes(kept.bytes, driver.reply());
+    kept.size = driver.reply().size();
+    driver.progress.moved = given_size(driver, sizeof(ControlString));
+    driver.finish(success);
 }
 
-// What we remember of the disc is good only if the drive has no change to report.
-template <Driver::Step next>
-void after_checking_disc(Driver& driver) {
-    driver.ask(mmc::test_unit_ready(), 0, [](Driver& d) { with_same_disc(d, next); });
+// Sectors would not fit the reply, and Bochs stops on some forms of these.
+bool is_barred(u8 opcode) {
+    return opcode == mmc::read_10_code || opcode == mmc::read_12_code ||
+           opcode == mmc::read_cd_code || opcode == mmc::read_cd_msf_code ||
+           opcode == mmc::mechanism_status_code;
 }
 
 } // namespace
 
-void ioctl_input(Driver& driver) {
-    switch (block<u8>(driver)) {
-    case VolumeSize{}.code:
-        return after_checking_disc<volume_size>(driver);
-    case MediaChanged{}.code:
-        return driver.ask(mmc::test_unit_ready(), 0,
-                          [](Driver& d) { learn_disc(d, media_changed); });
-    case DiscInfo{}.code:
-        return after_checking_disc<disc_info>(driver);
-    case TrackInfo{}.code:
-        return after_checking_disc<track_info>(driver);
-    default:
-        return driver.finish(DeviceError::unknown_command);
-    }
+void header_address(Driver& driver) {
+    block<HeaderAddress>(driver).address = address_of(&driver.header());
+    finish_ioctl<HeaderAddress>(driver);
+}
+
+// No size is laid down for this block, so the caller's count is respected.
+void error_statistics(Driver& driver) {
+    using enum PacketCommand::Outcome;
+    const DriveState::Statistics& packets = driver.drive.statistics;
+    const u32 failed[] = {packets.of(refused), packets.of(garbled), packets.of(timed_out)};
+    ErrorStatistics answer{
+        {}, packets.of(good) + failed[0] + failed[1] + failed[2], failed[0], failed[1], failed[2]};
+    const usize size = driver.progress.moved = given_size(driver, sizeof answer);
+    copy_bytes({&block<u8>(driver), size}, bytes_of(answer).first(size));
+    driver.finish(success);
+}
+
+void control_string(Driver& driver) {
+    const usize size = given_size(driver, sizeof(ControlString)) - 1;
+    if (size == 0)
+        return driver.finish(DeviceError::bad_length);
+    Packet packet{};
+    copy_bytes(packet.bytes, {&block<u8>(driver) + 1, size});
+    if (is_barred(packet.bytes[0]))
+        return Driver::unknown(driver);
+    DriveState::ControlReply& kept = driver.drive.control_reply;
+    kept.size = kept.taken = 0;
+    driver.ask(packet, sizeof kept.bytes, keep_control_reply);
+}
+
+void drive_bytes(Driver& driver) {
+    DriveState::ControlReply& kept = driver.drive.control_reply;
+    DriveBytes& answer = block<DriveBytes>(driver);
+    answer.count = min(kept.size - kept.taken, sizeof answer.bytes);
+    copy_bytes(answer.bytes, Bytes(kept.bytes).subspan(kept.taken, answer.count));
+    kept.taken += answer.count;
+    finish_ioctl<DriveBytes>(driver);
+}
+
+void sector_size(Driver& driver) {
+    SectorSize& answer = block<SectorSize>(driver);
+    if (answer.mode > ReadMode::raw)
+        return Driver::unknown(driver);
+    answer.size = sector_size(answer.mode);
+    finish_ioctl<SectorSize>(driver);
+}
+
+void volume_size(Driver& driver) {
+    block<VolumeSize>(driver).frames = driver.disc.sector_count + frames_before_sector_0;
+    finish_ioctl<VolumeSize>(driver);
+}
+
+void media_changed(Driver& driver) {
+    driver.ask(mmc::test_unit_ready(), 0, [](Driver& d) { learn_disc(d, report_change); });
+}
+
+void disc_info(Driver& driver) {
+    const Disc& disc = driver.disc;
+    block<DiscInfo>(driver) = {
+        {}, disc.first_track, disc.last_track, Msf::from_sector(disc.sector_count).packed()};
+    finish_ioctl<DiscInfo>(driver);
+}
+
+void track_info(Driver& driver) {
+    TrackInfo& answer = block<TrackInfo>(driver);
+    if (!driver.disc.has_track(answer.track))
+        return driver.finish(DeviceError::sector_not_found);
+    const Disc::Track& track = driver.disc.tracks[answer.track];
+    answer.start = Msf::from_sector(track.start).packed();
+    answer.control = swap_nibbles(track.adr_control);
+    finish_ioctl<TrackInfo>(driver);
 }
 
 } // namespace cdrom

@@ -8,9 +8,27 @@ namespace mmc {
 
 enum Opcode : u8 {
     test_unit_ready_code = 0x00,
+    start_stop_code = 0x1B,
+    prevent_removal_code = 0x1E,
     read_capacity_code = 0x25,
     read_10_code = 0x28,
+    write_10_code = 0x2A,
+    seek_code = 0x2B,
+    write_and_verify_code = 0x2E,
+    synchronize_cache_code = 0x35,
+    read_sub_channel_code = 0x42,
     read_toc_code = 0x43,
+    get_configuration_code = 0x46,
+    play_audio_msf_code = 0x47,
+    get_event_status_code = 0x4A,
+    pause_resume_code = 0x4B,
+    stop_play_code = 0x4E,
+    mode_select_code = 0x55,
+    mode_sense_code = 0x5A,
+    read_12_code = 0xA8,
+    read_cd_msf_code = 0xB9,
+    mechanism_status_code = 0xBD,
+    read_cd_code = 0xBE,
 };
 
 // Additional sense codes.
@@ -27,6 +45,7 @@ enum SenseCode : u8 {
     reset_occurred = 0x29,
     incompatible_medium = 0x30,
     medium_not_present = 0x3A,
+    removal_prevented = 0x53,
     illegal_mode_for_track = 0x64,
 };
 
@@ -55,6 +74,23 @@ constexpr Packet with_address(Opcode opcode, u32 sector, u16 count) {
 
 constexpr Packet read(u32 sector, u16 count) {
     return with_address(read_10_code, sector, count);
+}
+
+enum class RawPart : u8 { whole_sector, sub_channels };
+
+constexpr Packet read_cd(u32 sector, u16 count, RawPart part) {
+    constexpr u8 sync_headers_data_and_ecc = 0xF8;
+    constexpr u8 raw_p_to_w = 0x01;
+    Packet packet = with_address(read_cd_code, sector, count);
+    if (part == RawPart::whole_sector)
+        packet.bytes[9] = sync_headers_data_and_ecc;
+    else
+        packet.bytes[10] = raw_p_to_w;
+    return packet;
+}
+
+constexpr Packet seek(u32 sector) {
+    return with_address(seek_code, sector, 0);
 }
 
 enum class TocFormat : u8 { tracks, last_session };

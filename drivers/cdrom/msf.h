@@ -8,6 +8,13 @@ namespace cdrom {
 inline constexpr u32 frames_per_second = 75;
 inline constexpr u32 frames_before_sector_0 = 150;
 
+constexpr u8 to_bcd(u8 value) {
+    return value / 10 << 4 | value % 10;
+}
+constexpr u8 from_bcd(u8 value) {
+    return (value >> 4) * 10 + (value & 0x0F);
+}
+
 struct Msf {
     u8 minute = 0, second = 0, frame = 0;
 

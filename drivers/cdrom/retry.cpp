@@ -111,6 +111,8 @@ DeviceError to_device_error(Sense sense) {
 const char* why_not_ready(Sense sense) {
     if (is_empty(sense))
         return "drive not ready: no disc in the drive";
+    if (sense.code == mmc::removal_prevented)
+        return "drive not ready: its door is locked";
     return is_becoming_ready(sense) ? "drive not ready: the disc did not spin up in time"
                                     : "drive not ready";
 }

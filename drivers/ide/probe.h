@@ -23,7 +23,7 @@ struct Identity {
     u8 packet_size = 12;
 };
 
-// Takes at most a few seconds, and leaves the channel's interrupts enabled.
+// Takes about 10 s at worst, if a drive stays busy, and leaves the channel's interrupts enabled.
 void probe(Registers& registers, Identity& master, Identity& slave);
 
 } // namespace ide
