@@ -17,7 +17,7 @@ Result<Ref<Drive>*> slot(char letter) {
 Result<void> assign_letter(char letter, Ref<Drive> drive) {
     Ref<Drive>& place = *TRY(slot(letter));
     if (place)
-        return Error{Errc::already_exists, "that drive letter is in use"};
+        return letter_in_use;
     place = moved(drive);
     return {};
 }

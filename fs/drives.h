@@ -16,6 +16,8 @@ public:
     virtual CdDrive* as_cd() { return nullptr; }
 };
 
+inline constexpr Error letter_in_use{Errc::already_exists, "that drive letter is in use"};
+
 // Letters may be in either case.
 Result<void> assign_letter(char letter, Ref<Drive> drive);
 void release_letter(char letter);

@@ -23,6 +23,19 @@ inline u32 take(StringView& text) {
     return first.code_point;
 }
 
+// The same for UTF-16 in Le16 or Be16 units. Half a pair comes back as it is.
+template <class Unit>
+u32 take_utf16(Span<const Unit>& units) {
+    constexpr u32 high_halves = 0xD800, low_halves = 0xDC00, half_count = 0x400;
+    const u32 first = units[0];
+    units = units.subspan(1);
+    if (first - high_halves >= half_count || units.empty() || units[0] - low_halves >= half_count)
+        return first;
+    const u32 second = units[0];
+    units = units.subspan(1);
+    return 0x10000 + (first - high_halves) * half_count + (second - low_halves);
+}
+
 // How many bytes a character that starts with `lead` has; 1 for a byte that starts none.
 constexpr u8 sequence_length(u8 lead) {
     return lead < 0xC2 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : lead < 0xF5 ? 4 : 1;

@@ -1,0 +1,17 @@
+// Finds the samples in a RIFF WAVE file.
+#pragma once
+
+#include "kernel/lib/file.h"
+
+namespace virtual_cd {
+
+struct ByteRange {
+    u64 begin = 0;
+    u64 end = 0;
+};
+
+bool is_wave(ConstBytes start_of_file);
+// Fails unless they are what a CD holds.
+Result<ByteRange> find_wave_samples(File& file);
+
+} // namespace virtual_cd

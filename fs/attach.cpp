@@ -1,0 +1,75 @@
+#include "fs/attach.h"
+
+#include "drivers/cdrom/driver.h"
+#include "drivers/virtual_cd/blank_disc.h"
+#include "drivers/virtual_cd/drive.h"
+#include "fs/cd_drive.h"
+#include "fs/directory_image.h"
+#include "fs/sheet_folder.h"
+
+namespace fs {
+
+namespace {
+
+Ref<virtual_cd::Drive> attached['Z' - 'A' + 1];
+
+Text<8> unused_device_name() {
+    for (u32 number = 1;; number++) {
+        Text<8> name;
+        print(name, "MSCD{:03}", number);
+        const Device* device = Device::first();
+        while (device != nullptr && device->name() != name.view())
+            device = device->next();
+        if (device == nullptr)
+            return name;
+    }
+}
+
+Result<void> add_drive(char letter, const Ref<virtual_cd::Disc>& disc, StringView source) {
+    const auto transport = TRY(make_ref<virtual_cd::Drive>(disc, source));
+    Text<24> task_name;
+    print(task_name, "drive {}:", to_upper(letter));
+    TRY(transport->start(task_name));
+    const auto driver = TRY(make_ref<cdrom::Driver>(unused_device_name(), *transport, transport));
+    TRY(assign_letter(letter, TRY(make_ref<CdDrive>(driver))));
+    attached[to_upper(letter) - 'A'] = transport;
+    return {};
+}
+
+Result<Ref<virtual_cd::Disc>> open_disc(const Location& source, u32& line) {
+    const Entry& entry = source.entry;
+    if (entry.node.kind == Kind::directory) {
+        const StringView label = entry.name.empty() ? source.volume->label() : entry.name.view();
+        return virtual_cd::open_cooked_image(
+            TRY(make_directory_image(source.volume, entry.node, label)));
+    }
+    const Ref<File> file = TRY(open(*source.volume, entry.node));
+    SheetFolder folder(source);
+    if (extension_of(entry.name).equals_ignoring_case(".cue"))
+        return virtual_cd::open_cue(*file, folder, line);
+    return virtual_cd::open_image(file, folder, line);
+}
+
+} // namespace
+
+Result<void> attach(char letter, const Location& source, u32& line) {
+    line = 0;
+    return add_drive(letter, TRY(open_disc(source, line)), source.path);
+}
+
+Result<void> attach_blank(char letter, u64 sectors) {
+    return add_drive(letter, TRY(virtual_cd::make_blank_disc(sectors)),
+                     "a writable disc in memory");
+}
+
+Result<void> detach(char letter) {
+    const Ref<Drive> leaving = TRY(drive(letter));
+    const auto transport = replace(attached[to_upper(letter) - 'A'], Ref<virtual_cd::Drive>());
+    if (!transport)
+        return Error{Errc::invalid_argument, "not a virtual drive"};
+    release_letter(letter);
+    transport->unplug();
+    return {};
+}
+
+} // namespace fs
