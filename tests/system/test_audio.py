@@ -100,7 +100,8 @@ def test_the_card_plays_every_sample_once_routed_and_scaled(boot, disc, tmp_path
     assert machine.wait_for_exit()
 
     expected = frames_of(TRACK[SILENT_SECTORS * 2352:swapped * 2352])
-    expected += [(right, int(left / 3)) for left, right in frames_of(TRACK[swapped * 2352:end * 2352])]
+    expected += [(right, int(left / 3))
+                 for left, right in frames_of(TRACK[swapped * 2352:end * 2352])]
     header, _, data = recording.read_bytes().partition(b"data")
     assert struct.unpack_from("<HI", header, 22) == (2, 44100)
     heard = [frame for frame in frames_of(data[4:]) if frame != (0, 0)]
@@ -123,7 +124,7 @@ def test_without_a_card_two_drives_play_by_the_clock_while_the_shell_works(boot,
     long.resume()
     eventually(lambda: long.position() > paused)
     assert "error" not in machine.run("detach V:")
-    eventually(lambda: "audio" not in machine.run("tasks"))
+    assert not Cd(machine).playing()
 
 
 @pytest.fixture(scope="module")
