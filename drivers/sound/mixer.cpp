@@ -81,10 +81,9 @@ void Mixer::service() {
     }
 
     if (queued_ == 0) {
-        timer_.stop();
         card_stalled_ = false;
-        if (card_ != nullptr && !starting)
-            card_->stop();
+        if (!starting)
+            timer_.start(run_out);
     } else if (!on_card()) {
         timer_.start(0);
     } else if (starting || played > 0) {
@@ -138,6 +137,8 @@ bool Mixer::mix_block() {
 }
 
 void Mixer::on_timer() {
+    if (on_card() && queued_ == 0)
+        return card_->stop();
     if (on_card()) {
         kernel_log::note("The sound card has stopped; playing on in silence.");
         card_->stop();

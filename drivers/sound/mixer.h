@@ -18,6 +18,8 @@ public:
     // Blocks in the card's queue: 80 ms, which is also how long a pause or a new volume takes.
     static constexpr usize depth = 6;
     static constexpr Milliseconds card_patience = 1000;
+    // The card is left on for this long after the last block, or QEMU would cut the sound short.
+    static constexpr Milliseconds run_out = 200;
 
     void use_card(Card& card) { card_ = &card; }
     bool has_card() const { return card_ != nullptr; }

@@ -78,6 +78,8 @@ TEST_F(MixerTest, FullVolumeChangesNothingAndTheCardThenStops) {
     Steady stream(frames);
     start(stream);
     EXPECT_EQ(hear(), frames);
+    EXPECT_EQ(card.stops, 0);
+    pass(2 * sound::Mixer::run_out);
     EXPECT_EQ(card.stops, 1);
 }
 
