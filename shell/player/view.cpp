@@ -16,7 +16,6 @@ constexpr StringView yellow = "\x1b[93m";
 constexpr StringView red = "\x1b[91m";
 
 enum Rows : usize {
-    title_row = 0,
     time_row = 2,
     progress_row = 3,
     meter_rows = 5,
@@ -69,17 +68,15 @@ StringView name_of(cdrom::PlayState state) {
 
 View::View(StringView title) {
     print(console::output(), "{}{}", take_screen, console::clear_screen);
+    print(console::output(), "{}  ♫ {:<76}{}", banner, title, colour::plain);
     Row row;
-    print(row, "{}  ♫ {:<75}", banner, title);
-    show(title_row, row);
-    row.clear();
-    print(row, "{}     -48 dB          -36             -24             -12              0",
+    print(row, "{}     -48 dB          -36             -24             -12            0",
           colour::faint);
     show(scale_row, row);
     show(heading_row, "\x1b[1m     Track  Kind   Starts  Length");
-    show(key_rows, "  \x1b[96mSpace\x1b[m play or pause   \x1b[96mS\x1b[m stop    "
+    show(key_rows, "  \x1b[96mSpace\x1b[m play or pause   \x1b[96mS\x1b[m stop     "
                    "\x1b[96m↑ ↓\x1b[m previous or next track");
-    show(key_rows + 1, "  \x1b[96m← →\x1b[m   wind 5 seconds  \x1b[96m- +\x1b[m volume  "
+    show(key_rows + 1, "  \x1b[96m← →\x1b[m   wind 5 seconds  \x1b[96m- +\x1b[m volume "
                        "\x1b[96mE\x1b[m eject or close   \x1b[96mQ\x1b[m quit");
 }
 

@@ -9,7 +9,7 @@ from array import array
 
 import pytest
 
-from harness import EMULATORS, ROOT, eventually, master
+from harness import EMULATORS, ROOT, Drive, Position, eventually, master
 
 FRAMES = 588  # in a sector
 SILENT_SECTORS = 30  # the track starts with these
@@ -77,7 +77,9 @@ def frames_of(data):
 
 def test_the_card_plays_every_sample_once_routed_and_scaled(boot, disc, tmp_path):
     recording = tmp_path / "heard.wav"
-    machine = boot(disc, memory_mib=16, sound=f"wav,path={recording}")
+    # The track comes from a channel whose IRQ the BIOS may also have given to the card.
+    drives = {Position(2, 0): Drive(disc), Position(3, 0): Drive(disc)}
+    machine = boot(drives=drives, memory_mib=16, sound=f"wav,path={recording}")
     cd = Cd(machine)
     assert machine.monitor.irq_count(SOUND_IRQ) == 0
 

@@ -107,6 +107,15 @@ def test_gdb_stops_in_the_kernel_with_symbols():
     assert "#0  kernel_main" in result.stdout and "boot/main.cpp:" in result.stdout
 
 
+@pytest.mark.parametrize("options", [[], ["--no-sound"]], ids=["sound", "no-sound"])
+def test_there_is_a_sound_card_unless_it_is_declined(options):
+    result = run([*LAUNCHER, *options], "attach V: /demo/demo.cue\nplayer V:\nq\nlog\n")
+    assert result.returncode == 0, result.stderr
+    assert "Track 02" in result.stdout
+    assert ("Sound: AC'97" in result.stdout) == (not options)
+    assert ("no sound card" in result.stdout) == bool(options)
+
+
 def test_help_lists_the_targets():
     listed = [line.split()[1] for line in run(make("-s", "help")).stdout.splitlines()]
     assert {"run", "run-bochs", "debug", "iso", "test", "lint", "toolchain"} <= set(listed)

@@ -12,7 +12,7 @@ from .debugger import debug
 from .emulator import Emulator
 from .pc import BOOT_POSITION, DISC_POSITION, Drive, LaunchError, Pc
 from .qemu import Qemu
-from .sound import SILENT, host_backend
+from .sound import SILENT, host_backend, is_to_blame
 from .terminal import QUIT_KEY_NAME, Terminal
 
 DEFAULT_IMAGE = Path(__file__).resolve().parents[2] / "build" / "pitland.iso"
@@ -80,7 +80,7 @@ def _converse(kind: type[Emulator], pc: Pc) -> None:
 
 def _simpler(pc: Pc, failure: FailedToStart) -> Pc:
     """The PC to try next, without the part of the host that may be to blame."""
-    if pc.sound not in (None, SILENT) and "audio" in str(failure):
+    if pc.sound not in (None, SILENT) and is_to_blame(str(failure)):
         print("Could not start with sound; trying in silence.", file=sys.stderr)
         return replace(pc, sound=SILENT)
     if pc.window:

@@ -1,5 +1,6 @@
 """Chooses the QEMU audio backend through which this host can be heard."""
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -27,6 +28,11 @@ def _qemu_drivers() -> list[str]:
                               timeout=HELP_SECONDS).stdout.split()
     except (OSError, subprocess.TimeoutExpired):
         return []
+
+
+def is_to_blame(messages: str) -> bool:
+    """Whether a QEMU that printed these failed for its audio backend."""
+    return re.search(r"(Could not init \S+|Unknown) audio driver|-audiodev", messages) is not None
 
 
 def host_backend() -> str:
