@@ -4,6 +4,7 @@
 #include "fs/walk.h"
 #include "kernel/lib/inflate.h"
 #include "tests/host/support/host_kernel.h"
+#include "tests/host/support/host_tools.h"
 
 #include <gtest/gtest.h>
 #include <zlib.h>
@@ -15,29 +16,14 @@
 
 namespace {
 
+using host::Lines;
+using host::lines_of;
+using host::output_of;
 using host::printed;
 using host::to_string;
-using Lines = std::multiset<std::string>;
-
-std::string output_of(const std::string& command) {
-    FILE* pipe = popen(command.c_str(), "r");
-    std::string all;
-    char piece[65536];
-    while (const usize count = fread(piece, 1, sizeof piece, pipe))
-        all.append(piece, count);
-    EXPECT_EQ(pclose(pipe), 0) << command;
-    return all;
-}
 
 std::string contents_of(const std::string& path) {
     return output_of("cat '" + path + "'");
-}
-
-Lines lines_of(const std::string& text) {
-    Lines lines;
-    for (usize at = 0, end = 0; (end = text.find('\n', at)) != std::string::npos; at = end + 1)
-        lines.insert(text.substr(at, end - at));
-    return lines;
 }
 
 std::set<std::string> stems_in(const std::string& folder, const std::string& suffix) {
