@@ -43,11 +43,14 @@ Result<void> CdDrive::check_disc() {
     return {};
 }
 
+u32 CdDrive::start_of(Choice choice) const {
+    const bool last = choice.session_start == Choice::last_session;
+    return last ? device_->last_session_start() : choice.session_start;
+}
+
 Result<void> CdDrive::mount(Choice choice) {
     TRY(require_data_track());
-    const bool last = choice.session_start == Choice::last_session;
-    const u32 start = last ? device_->last_session_start() : choice.session_start;
-    volume_ = TRY(iso9660::mount(disc_, {start, choice.tree}));
+    volume_ = TRY(iso9660::mount(disc_, {start_of(choice), choice.tree}));
     choice_ = choice;
     return {};
 }

@@ -29,8 +29,13 @@ public:
     Choice choice() const { return choice_; }
     // If the disc cannot be mounted that way, the old mount stays.
     Result<void> remount(Choice choice);
+    // Where the mounted session starts. Valid after disc() or volume().
+    u32 session_start() const { return start_of(choice_); }
+
+    bool prefers_kanji = false; // MSCDEX function 150Eh: it outlasts a change of disc
 
 private:
+    u32 start_of(Choice choice) const;
     Result<void> check_disc();
     Result<void> mount(Choice choice);
     Result<void> require_data_track();

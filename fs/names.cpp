@@ -9,10 +9,6 @@ constexpr bool is_printable_ascii(char c) {
     return c >= ' ' && c <= '~';
 }
 
-constexpr bool starts_shift_jis_pair(u32 byte) {
-    return (byte >= 0x81 && byte <= 0x9F) || (byte >= 0xE0 && byte <= 0xFC);
-}
-
 void write_escaped(Writer& out, StringView raw) {
     for (const u8 byte : raw.bytes())
         print(out, "%{:02X}", byte);

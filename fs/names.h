@@ -9,6 +9,10 @@
 
 namespace fs {
 
+constexpr bool starts_shift_jis_pair(u32 byte) {
+    return (byte >= 0x81 && byte <= 0x9F) || (byte >= 0xE0 && byte <= 0xFC);
+}
+
 // For labels, link targets and typed paths: '/' is kept.
 void write_safe(Writer& out, StringView raw);
 
