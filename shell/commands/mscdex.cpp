@@ -259,7 +259,7 @@ Result<void> run(Context& context) {
     take_drive();
     if (words.empty()) {
         for (const Service& service : services)
-            print(context.out, "{:04X}h  {} {}\n", static_cast<u16>(service.function), service.name,
+            print(context.out, "{:04X}h  {:<12}  {}\n", static_cast<u16>(service.function), service.name,
                   service.usage);
         return {};
     }
