@@ -259,8 +259,8 @@ Result<void> run(Context& context) {
     take_drive();
     if (words.empty()) {
         for (const Service& service : services)
-            print(context.out, "{:04X}h  {:<12}  {}\n", static_cast<u16>(service.function), service.name,
-                  service.usage);
+            print(context.out, "{:04X}h  {:<12}  {}\n", static_cast<u16>(service.function),
+                  service.name, service.usage);
         return {};
     }
     const StringView word = replace(words, words.subspan(1))[0];
