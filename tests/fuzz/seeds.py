@@ -1,4 +1,5 @@
 """Writes a fuzzer's first inputs. Usage: seeds.py FUZZER FOLDER"""
+import struct
 import sys
 import zlib
 from pathlib import Path
@@ -34,6 +35,22 @@ def drive_replies(_):
     for command in 0x03, 0x0C, 0x80, 0x82, 0x83, 0x84, 0x85, 0x86, 0x88:
         request = bytes([27, 0, command]).ljust(27, b"\0") + bytes([0x0A, 1, 0, 0])
         yield request + bytes([0, 0, 1, 0, 0, 0, 8, 0]) * 8 + bytes([8, 0] * 4)
+
+
+def cue(_):
+    mixed = """CATALOG 0123456789012\nFILE "one.bin" BINARY\nTRACK 01 MODE1/2048\nINDEX 01 00:00:00
+        POSTGAP 00:00:02\nTRACK 02 AUDIO\nFLAGS DCP PRE\nISRC AAXXX0000001\nPREGAP 00:02:00
+        INDEX 00 00:00:10\nINDEX 01 00:00:20\nINDEX 02 00:00:30\nFILE two.bin MOTOROLA
+        TRACK 03 CDG\nINDEX 01 00:00:01\nREM SESSION 02\nTRACK 04 MODE2/2336\nINDEX 01 00:01:00
+        """
+    for encoding in "utf-8", "utf-8-sig", "utf-16", "utf-16-be":
+        yield mixed.encode(encoding)
+    wave = b"RIFF\0\0\0\0WAVEfmt " + struct.pack("<IHHIIHH", 16, 1, 2, 44100, 176400, 4, 16)
+    wave += b"data\0\0\1\0samples."
+    yield wave
+    yield b'FILE "a.wav" WAVE\rTRACK 4 AUDIO\rINDEX 1 0:0:0\r\x1a' + wave
+    yield (b"FILE one.bin BINARY\nTRACK 1 AUDIO\nINDEX 1 0:0:0\nTRACK 2 MODE1/2048\nINDEX 1 0:1:0\n"
+           b"\x1a" + b"\1CD001".ljust(256, b"\0"))
 
 
 if __name__ == "__main__":

@@ -1,0 +1,164 @@
+"""`attach` and `detach`, in a guest of 16 MiB. tests/host/virtual_cd has the packets themselves."""
+import lzma
+import os
+import random
+import re
+import struct
+import zlib
+from pathlib import Path
+
+import pytest
+
+from harness.discs import master, reference_manifest
+
+PUBLIC = Path(os.environ.get("PITLAND_DISCS", "/nonexistent"))
+FILES = {"readme.txt": "hello\n", "deep/noise.bin": random.Random(1).randbytes(300_000)}
+DATA_SHEET = 'FILE "{}" BINARY\r\n  TRACK 01 MODE1/2048\r\n    INDEX 01 00:00:00\r\n'
+AUDIO_SECTORS = 200
+SESSION_GAP = 11400
+
+
+def extra_sheet(remark="", pregap=""):
+    return (f'FILE "music.bin" BINARY\nTRACK 01 AUDIO\nINDEX 01 00:00:00\n{remark}\n'
+            f'FILE "data.iso" BINARY\nTRACK 02 MODE1/2048\n{pregap}\nINDEX 01 00:00:00\n')
+
+
+def ioctl(machine, block, length):
+    packet = struct.pack("<BBB15xH6x", 26, 0, 3, length).hex()
+    reply = machine.run(f"request V: {packet} {bytes(block).hex()}")
+    assert "status 0100" in reply
+    return bytes.fromhex(re.search(r"buffer (\w+)", reply)[1])
+
+
+def track_table(machine):
+    def sector(frame, second, minute):
+        return (minute * 60 + second) * 75 + frame - 150
+    disc = ioctl(machine, [0x0A], 7)
+    starts = {track: sector(*ioctl(machine, [0x0B, track], 7)[2:5])
+              for track in range(disc[1], disc[2] + 1)}
+    return starts, sector(*disc[3:6])
+
+
+@pytest.fixture(scope="module")
+def shelf(tmp_path_factory):
+    """A Joliet disc of images and sheets, and the manifest of the image that they all lead to."""
+    folder = tmp_path_factory.mktemp("virtual")
+    inner = master(folder / "inner.iso", FILES, "-R")
+    image = inner.read_bytes()
+    files = {"game.iso": image, "game.dat": image, "notes.txt": "no image\n", "empty.iso": b"",
+             "outer.iso": master(folder / "outer.iso", {"game.iso": image}, "-R").read_bytes(),
+             "case.cue": DATA_SHEET.format("GAME.ISO"), "sheet.txt": DATA_SHEET.format("game.iso"),
+             "folder.cue": DATA_SHEET.format("C:\\My Rips\\game.iso").encode("utf-16"),
+             "sub/up.cue": DATA_SHEET.format("..\\game.iso"),
+             "sub/renamed.cue": DATA_SHEET.format("old name.bin"), "sub/renamed.bin": image,
+             "sub/mastered.cue": DATA_SHEET.format("A Game (1).bin"), "sub/A_GAME__1_.BIN": image,
+             "sub/latin.cue": DATA_SHEET.format("grün.bin").encode("cp1252"), "sub/grün.bin": image,
+             "lost.cue": "REM\n" + DATA_SHEET.format("\x1b[2Jlost.bin"),
+             "late.cue": DATA_SHEET.format("game.iso") + "TRACK 2 AUDIO\nINDEX 1 70:00:00\n"}
+    files |= {f"tree/{name}": data for name, data in FILES.items()}
+    for name, start in ("gap", AUDIO_SECTORS + SESSION_GAP), ("close", AUDIO_SECTORS + 150):
+        session = master(folder / f"{name}.iso", FILES, "-R", "-C", f"0,{start}", tool="genisoimage")
+        files |= {f"{name}/data.iso": session.read_bytes(),
+                  f"{name}/music.bin": bytes(AUDIO_SECTORS * 2352),
+                  f"{name}/plain.cue": extra_sheet(),
+                  f"{name}/pregap.cue": extra_sheet(pregap="PREGAP 00:02:00"),
+                  f"{name}/remark.cue": extra_sheet(remark="REM SESSION 02")}
+    for sheet in PUBLIC.glob("*.cue"):
+        files[f"public/{sheet.name}"] = sheet.read_bytes()
+        files[f"public/{sheet.stem}.bin"] = lzma.decompress(sheet.with_suffix(".bin.xz").read_bytes())
+    return master(folder / "shelf.iso", files, "-J"), reference_manifest(inner)
+
+
+@pytest.fixture
+def machine(small_machine, shelf):
+    small_machine.insert(shelf[0])
+    yield small_machine
+    for command in "detach W:", "detach V:", "cd D:/":
+        small_machine.run(command)
+
+
+@pytest.mark.parametrize("path", [
+    "game.iso", "game.dat", "case.cue", "sheet.txt", "folder.cue", "sub/up.cue", "sub/renamed.cue",
+    "sub/mastered.cue", "sub/latin.cue", "tree",
+    *(f"{disc}/{sheet}.cue" for disc in ("gap", "close") for sheet in ("plain", "pregap", "remark"))])
+def test_the_files_are_there(machine, shelf, path):
+    assert machine.run(f"attach V: E:/{path}") == ""
+    assert machine.manifest("V:") == shelf[1]
+
+
+@pytest.mark.parametrize("command, message", [
+    ("attach V: E:/lost.cue", "E:/lost.cue: line 2: the file that this line names is not beside"),
+    ("attach V: E:/late.cue", "line 5: this INDEX lies beyond the end"),
+    ("attach V: E:/notes.txt", "not a disc image"),
+    ("attach V: E:/empty.iso", "the file is empty"),
+    ("attach V: blank 0", "from 2 to"),
+    ("attach D: E:/game.iso", "in use"),
+    ("attach game E:/game.iso", "not a drive letter"),
+    ("detach E:", "not a virtual drive"),
+    ("detach V:", "no such drive")])
+def test_a_refusal_names_its_cause(machine, command, message):
+    reply = machine.run(command)
+    assert reply.startswith("error: ") and message in reply
+    assert "V:" not in machine.run("drives")
+
+
+def test_one_drive_on_another(machine, shelf):
+    machine.run("attach V: E:/outer.iso")
+    machine.run("attach W: V:/game.iso")
+    assert machine.manifest("W:") == shelf[1]
+    assert machine.run("detach V:") == ""
+    assert machine.run("crc32 W:/deep/noise.bin").startswith("error: ")
+
+
+def test_swapping_the_backing_disc_empties_the_drive(machine, shelf):
+    machine.run("attach V: E:/game.iso")
+    assert machine.run("cat V:/readme.txt").strip() == "hello"
+    machine.insert(shelf[0])
+    assert "invalid disk change" in machine.run("crc32 V:/deep/noise.bin")
+    assert "ejected or swapped" in machine.run("drives")
+
+
+def test_detaching_the_current_drive_moves_off_it(machine):
+    for command in "attach V: E:/game.iso", "cd V:/deep", "detach V:":
+        assert machine.run(command) == ""
+    assert machine.prompt.startswith("D:")
+
+
+def test_detaching_gives_everything_back(machine):
+    def cycle():
+        for command in "attach V: E:/case.cue", "read V:", "attach W: blank", "detach V:", "detach W:":
+            assert "error" not in machine.run(command)
+        return machine.run("mem")
+    assert cycle() == cycle()
+
+
+def test_a_blank_disc_has_a_real_one_s_size(machine):
+    assert machine.run("attach V: blank") == ""
+    assert track_table(machine) == ({1: 0}, 333_000)
+
+
+@pytest.mark.skipif(not PUBLIC.is_dir(), reason="PITLAND_DISCS names no folder of discs")
+class TestPublicPairs:
+    @pytest.mark.parametrize("name, starts, lead_out", [
+        ("audiocd", {1: 0, 2: 100, 3: 180}, 240), ("cdda", {1: 0}, 302),
+        ("cdda_4_5", {4: 0, 5: 150}, 302), ("p1", {1: 75, 2: 225}, 302), ("isofs-m1", {1: 0}, 302),
+        ("mixed", {1: 0, 2: 100, 3: 180}, 240),
+        ("svcd", {1: 0, 2: 826, 3: 1051, 4: 1276, 5: 1501}, 1726)])
+    def test_track_table(self, machine, name, starts, lead_out):
+        assert machine.run(f"attach V: E:/public/{name}.cue") == ""
+        assert track_table(machine) == (starts, lead_out)
+
+    @pytest.mark.parametrize("extension", ["cue", "bin"])
+    def test_raw_sectors_hold_files(self, machine, extension):
+        machine.run(f"attach V: E:/public/isofs-m1.{extension}")
+        assert machine.manifest("V:") == sorted((PUBLIC / "isofs-m1.expected").read_text().splitlines())
+
+    def test_a_video_cd_can_be_read_whole(self, machine):
+        machine.run("attach V: E:/public/svcd.cue")
+        lines = machine.manifest("V:")
+        assert "f 65536 15841b05 /SVCD/LOT.SVD" in lines
+        assert not [line for line in lines if line.startswith("error")]
+        size, crc = next(line for line in lines if "AVSEQ01" in line).split()[1:3]
+        stored = lzma.decompress((PUBLIC / "svcd.bin.xz").read_bytes())[676 * 2336:]
+        data = b"".join(stored[i * 2336 + 8:][:2048] for i in range(75))[:int(size)]
+        assert crc == f"{zlib.crc32(data):08x}"
