@@ -32,7 +32,7 @@ private:
         if (index.file != before.file)
             TRY(open_file(sheet_.files[index.file]));
         line_ = index.line;
-        if (type_ == Sheet::FileType::wave && size_of(source.storage) != raw_size)
+        if (type_ == Sheet::FileType::wave && source.storage != Storage::raw)
             return Error{Errc::damaged, "a WAVE file cannot hold this type of track"};
         if (index.track != before.track) {
             in_track_ = 0;
@@ -63,6 +63,10 @@ private:
         type_ = named.type;
         file_ = TRY(resolver_.open(named.name, sheet_.files.size() == 1));
         left_ = {0, file_->size()};
+        u8 start[riff_header_size]{};
+        TRY(file_->read_at(0, start));
+        if (is_wave(Bytes(start))) // whatever the sheet calls it, its header is not sound
+            type_ = Sheet::FileType::wave;
         if (type_ == Sheet::FileType::wave)
             left_ = TRY(find_wave_samples(*file_));
         return {};
@@ -105,8 +109,7 @@ Result<Ref<Disc>> assemble(Sheet& sheet, FileResolver& resolver, u32& line) {
 }
 
 // A bare image is treated as if it had come with the obvious sheet.
-Result<Ref<Disc>> open_one_track(const Ref<File>& file, StringView track_type,
-                                 Sheet::FileType file_type = Sheet::FileType::binary) {
+Result<Ref<Disc>> open_one_track(const Ref<File>& file, StringView track_type) {
     struct Given final : FileResolver {
         Ref<File> file;
         Result<Ref<File>> open(StringView /*name*/, bool /*only_file*/) override { return file; }
@@ -115,7 +118,7 @@ Result<Ref<Disc>> open_one_track(const Ref<File>& file, StringView track_type,
     if (file->size() == 0)
         return Error{Errc::unknown_format, "the file is empty"};
     Sheet sheet;
-    TRY(sheet.files.push_back({"", file_type}));
+    TRY(sheet.files.push_back({}));
     TRY(sheet.indexes.push_back({}));
     TRY(sheet.tracks.resize(1));
     TRY(set_track_type(sheet.tracks[0], track_type));
@@ -165,7 +168,7 @@ Result<Ref<Disc>> open_image(const Ref<File>& file, FileResolver& resolver, u32&
     if (TRY(has_descriptor(*file, mode_2_size, form_data_offset - body_offset)))
         return open_one_track(file, "MODE2/2336");
     if (is_wave(start))
-        return open_one_track(file, "AUDIO", Sheet::FileType::wave);
+        return open_one_track(file, "AUDIO");
     if (looks_like_sheet(*file))
         return open_cue(*file, resolver, line);
     if (file->size() % cooked_size == 0)

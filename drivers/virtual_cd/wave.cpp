@@ -7,7 +7,6 @@ namespace virtual_cd {
 
 namespace {
 
-constexpr usize riff_header_size = 12;
 constexpr u32 max_chunks = 1000;
 
 struct Chunk {

@@ -5,6 +5,8 @@
 
 namespace virtual_cd {
 
+inline constexpr usize riff_header_size = 12;
+
 struct ByteRange {
     u64 begin = 0;
     u64 end = 0;

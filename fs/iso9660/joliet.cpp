@@ -5,16 +5,6 @@
 #include "kernel/lib/utf8.h"
 
 namespace iso9660::joliet {
-namespace {
-
-// RFC 2781: two units of ten bits each carry a character beyond the first 65,536.
-constexpr u32 high_surrogates = 0xD800;
-constexpr u32 low_surrogates = 0xDC00;
-constexpr u32 surrogate_count = 0x400;
-constexpr u32 first_paired_character = 0x10000;
-
-} // namespace
-
 u8 level(const Descriptor& descriptor) {
     if (descriptor.type != DescriptorType::supplementary)
         return 0;
@@ -40,12 +30,9 @@ Utf8 to_utf8(ConstBytes utf16) {
         text.write({ascii, length});
         if (i == count)
             break;
-        u32 character = units[i++];
-        if (character - high_surrogates < surrogate_count && i < count &&
-            units[i] - low_surrogates < surrogate_count)
-            character = first_paired_character + (character - high_surrogates) * surrogate_count +
-                        (units[i++] - low_surrogates);
-        utf8::encode(text, character);
+        Span<const Be16> rest = units.subspan(i);
+        utf8::encode(text, utf8::take_utf16(rest));
+        i = count - rest.size();
     }
     return text;
 }

@@ -23,7 +23,7 @@ inline u32 take(StringView& text) {
     return first.code_point;
 }
 
-// The same for UTF-16 in Le16 or Be16 units. Half a pair comes back as it is.
+// The same for UTF-16 (RFC 2781) in Le16 or Be16 units. Half a pair comes back as it is.
 template <class Unit>
 u32 take_utf16(Span<const Unit>& units) {
     constexpr u32 high_halves = 0xD800, low_halves = 0xDC00, half_count = 0x400;

@@ -46,7 +46,8 @@ void read_edges(Disc& disc) {
              {track.start - min(track.start, track.pregap), track.start, track.end() - 1}) {
             CHECK(disc.track_at(sector) == &track);
             u8 raw[2 * raw_size];
-            CHECK(disc.read_raw(sector, Bytes(raw).first(min(2U, track.end() - sector) * raw_size)));
+            CHECK(
+                disc.read_raw(sector, Bytes(raw).first(min(2U, track.end() - sector) * raw_size)));
             CHECK(disc.read_cooked(sector, Bytes(raw).first(cooked_size)));
             CHECK(disc.read_subcode(sector, Bytes(raw).first(subcode_size)));
         }

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from harness.discs import master, reference_manifest
+from harness import master, reference_manifest
 
 PUBLIC = Path(os.environ.get("PITLAND_DISCS", "/nonexistent"))
 FILES = {"readme.txt": "hello\n", "deep/noise.bin": random.Random(1).randbytes(300_000)}
@@ -39,6 +39,14 @@ def track_table(machine):
     return starts, sector(*disc[3:6])
 
 
+def public_bin(name):
+    return lzma.decompress((PUBLIC / f"{name}.bin.xz").read_bytes())
+
+
+def free_kib(machine):
+    return int(re.search(r"free +(\d+) KiB", machine.run("mem"))[1])
+
+
 @pytest.fixture(scope="module")
 def shelf(tmp_path_factory):
     """A Joliet disc of images and sheets, and the manifest of the image that they all lead to."""
@@ -57,7 +65,8 @@ def shelf(tmp_path_factory):
              "late.cue": DATA_SHEET.format("game.iso") + "TRACK 2 AUDIO\nINDEX 1 70:00:00\n"}
     files |= {f"tree/{name}": data for name, data in FILES.items()}
     for name, start in ("gap", AUDIO_SECTORS + SESSION_GAP), ("close", AUDIO_SECTORS + 150):
-        session = master(folder / f"{name}.iso", FILES, "-R", "-C", f"0,{start}", tool="genisoimage")
+        session = master(folder / f"{name}.iso", FILES, "-R", "-C", f"0,{start}",
+                         tool="genisoimage")
         files |= {f"{name}/data.iso": session.read_bytes(),
                   f"{name}/music.bin": bytes(AUDIO_SECTORS * 2352),
                   f"{name}/plain.cue": extra_sheet(),
@@ -65,7 +74,7 @@ def shelf(tmp_path_factory):
                   f"{name}/remark.cue": extra_sheet(remark="REM SESSION 02")}
     for sheet in PUBLIC.glob("*.cue"):
         files[f"public/{sheet.name}"] = sheet.read_bytes()
-        files[f"public/{sheet.stem}.bin"] = lzma.decompress(sheet.with_suffix(".bin.xz").read_bytes())
+        files[f"public/{sheet.stem}.bin"] = public_bin(sheet.stem)
     return master(folder / "shelf.iso", files, "-J"), reference_manifest(inner)
 
 
@@ -80,7 +89,8 @@ def machine(small_machine, shelf):
 @pytest.mark.parametrize("path", [
     "game.iso", "game.dat", "case.cue", "sheet.txt", "folder.cue", "sub/up.cue", "sub/renamed.cue",
     "sub/mastered.cue", "sub/latin.cue", "tree",
-    *(f"{disc}/{sheet}.cue" for disc in ("gap", "close") for sheet in ("plain", "pregap", "remark"))])
+    *(f"{disc}/{sheet}.cue" for disc in ("gap", "close")
+      for sheet in ("plain", "pregap", "remark"))])
 def test_the_files_are_there(machine, shelf, path):
     assert machine.run(f"attach V: E:/{path}") == ""
     assert machine.manifest("V:") == shelf[1]
@@ -126,10 +136,24 @@ def test_detaching_the_current_drive_moves_off_it(machine):
 
 def test_detaching_gives_everything_back(machine):
     def cycle():
-        for command in "attach V: E:/case.cue", "read V:", "attach W: blank", "detach V:", "detach W:":
+        for command in ("attach V: E:/case.cue", "read V:", "attach W: blank", "detach V:",
+                        "detach W:"):
             assert "error" not in machine.run(command)
-        return machine.run("mem")
-    assert cycle() == cycle()
+        return free_kib(machine)
+    first = cycle()
+    for _ in range(33):  # more drives than there can be tasks
+        last = cycle()
+    assert first - last < 32  # the shell's history grows a little
+
+
+def test_detaching_fails_a_running_job(machine):
+    machine.run("attach V: E:/game.iso")
+    machine.run("attach W: V:/")
+    output = machine.run("read" + " W:" * 80 + " &\rdetach V:") + machine.wait_for_prompt()
+    output += machine.run("wait")
+    assert "error: W:" in output
+    assert machine.run("attach V: E:/game.iso") == ""
+    assert machine.run("cat V:/readme.txt").strip() == "hello"
 
 
 def test_a_blank_disc_has_a_real_one_s_size(machine):
@@ -151,7 +175,8 @@ class TestPublicPairs:
     @pytest.mark.parametrize("extension", ["cue", "bin"])
     def test_raw_sectors_hold_files(self, machine, extension):
         machine.run(f"attach V: E:/public/isofs-m1.{extension}")
-        assert machine.manifest("V:") == sorted((PUBLIC / "isofs-m1.expected").read_text().splitlines())
+        expected = (PUBLIC / "isofs-m1.expected").read_text().splitlines()
+        assert machine.manifest("V:") == sorted(expected)
 
     def test_a_video_cd_can_be_read_whole(self, machine):
         machine.run("attach V: E:/public/svcd.cue")
@@ -159,6 +184,6 @@ class TestPublicPairs:
         assert "f 65536 15841b05 /SVCD/LOT.SVD" in lines
         assert not [line for line in lines if line.startswith("error")]
         size, crc = next(line for line in lines if "AVSEQ01" in line).split()[1:3]
-        stored = lzma.decompress((PUBLIC / "svcd.bin.xz").read_bytes())[676 * 2336:]
+        stored = public_bin("svcd")[676 * 2336:]
         data = b"".join(stored[i * 2336 + 8:][:2048] for i in range(75))[:int(size)]
         assert crc == f"{zlib.crc32(data):08x}"
