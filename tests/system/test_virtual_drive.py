@@ -149,8 +149,9 @@ def test_detaching_gives_everything_back(machine):
 def test_detaching_fails_a_running_job(machine):
     machine.run("attach V: E:/game.iso")
     machine.run("attach W: V:/")
-    output = machine.run("read" + " W:" * 80 + " &\rdetach V:") + machine.wait_for_prompt()
-    output += machine.run("wait")
+    output = machine.run("read" + " W:" * 300 + " &\rdetach V:\rwait")
+    while "[1] failed" not in output and "[1] done" not in output:
+        output += machine.wait_for_prompt()
     assert "error: W:" in output
     assert machine.run("attach V: E:/game.iso") == ""
     assert machine.run("cat V:/readme.txt").strip() == "hello"
@@ -159,6 +160,38 @@ def test_detaching_fails_a_running_job(machine):
 def test_a_blank_disc_has_a_real_one_s_size(machine):
     assert machine.run("attach V: blank") == ""
     assert track_table(machine) == ({1: 0}, 333_000)
+
+
+def write_long(machine, sector, count, mode, data=b""):
+    packet = struct.pack("<BBB15xHIB2x", 27, 0, 0x86, count, sector, mode).hex()
+    return re.search(r"status (\w+)", machine.run(f"request V: {packet} {data.hex()}"))[1].upper()
+
+
+def test_a_blank_disc_mounts_once_an_image_is_written_to_it(machine, tmp_path):
+    image = master(tmp_path / "tiny.iso", {"A.TXT": "written"}, "-no-pad").read_bytes()
+    machine.run("attach V: blank")
+    assert machine.run("ls V:").startswith("error: ")
+    for sector in range(len(image) // 2048):
+        if data := image[sector * 2048:][:2048].rstrip(b"\0"):
+            assert write_long(machine, sector, 1, 1, data) == "0100"
+    assert machine.run("cat V:/a.txt").strip() == "written"
+
+
+def test_a_blank_disc_stops_short_of_the_last_memory(machine, shelf):
+    before = free_kib(machine)
+    machine.run("attach V: blank")
+    assert write_long(machine, 0, 60_000, mode=0) == "810A"
+    assert "no memory is left" in machine.run("drives")
+    machine.run("attach W: E:/game.iso")
+    assert machine.manifest("W:") == shelf[1]
+    assert machine.run("detach V:") == machine.run("detach W:") == ""
+    assert before - free_kib(machine) < 32
+
+
+def test_detaching_while_audio_plays(machine):
+    for _ in range(2):
+        for command in "attach V: E:/gap/plain.cue", "play V:", "detach V:":
+            assert "error" not in machine.run(command)
 
 
 @pytest.mark.skipif(not PUBLIC.is_dir(), reason="PITLAND_DISCS names no folder of discs")

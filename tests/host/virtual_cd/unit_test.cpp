@@ -153,7 +153,8 @@ TEST(Blank, TakesEachBlockType) {
     const auto write = [&](u8 type, u8 sector, const string& data) {
         string page = player.page(5);
         page[4] = static_cast<char>(type);
-        return player.select(page) + player.tell({{0x2E, 0, 0, 0, 0, sector, 0, 0, 1}}, data);
+        const string selected = player.select(page);
+        return selected + player.tell({{0x2E, 0, 0, 0, 0, sector, 0, 0, 1}}, data);
     };
     EXPECT_EQ(player.ask({{0x46, 2, 0, 0x20, 0, 0, 0, 0, 16}}).substr(8),
               bytes({0, 0x20, 1, 12, 0, 0, 0, 99}));
