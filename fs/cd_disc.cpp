@@ -1,11 +1,14 @@
 #include "fs/cd_disc.h"
 
+#include "kernel/lib/policy.h"
 #include "kernel/task.h"
 #include "kernel/trace.h"
 
 namespace fs {
 
 namespace {
+
+Policy direct_reads("direct", "send large reads straight to the caller's buffer");
 
 constexpr usize min_direct_read = 64 * KiB;
 constexpr usize max_direct_read = 4 * MiB; // so that others' requests get in between
@@ -32,6 +35,8 @@ Result<void> CdDisc::read(u64 offset, Bytes out) {
         return Error{Errc::unreadable, "sector not found: the disc has only {} sectors",
                      sector_count_};
     trace::record(trace::Point::file_read, offset, out.size());
+    if (!has_left() && !out.empty() && !(direct_reads && out.size() >= min_direct_read))
+        read_ahead(offset, out.size());
     while (!out.empty()) {
         TRY(tasks::checkpoint());
         if (has_left())
@@ -60,8 +65,8 @@ Result<usize> CdDisc::read_some(u32 sector, usize skip, Bytes out) {
 
     trace::record(trace::Point::cache_miss, sector, wanted);
     sector_cache.counts.misses++;
-    const bool large =
-        out.size() >= min_direct_read && (address_of(out.data()) - skip) % dma_alignment == 0;
+    const bool large = direct_reads && out.size() >= min_direct_read &&
+                       (address_of(out.data()) - skip) % dma_alignment == 0;
     if (large && skip == 0 && (line == nullptr || !line->filling()))
         return read_directly(sector, out);
     TRY(fetch(sector, large ? 1 : wanted));
@@ -93,6 +98,33 @@ Result<void> CdDisc::fetch(u32 sector, u32 count) {
     if (outcome || (outcome.error().code == Errc::unreadable && line->failed_sector() != sector))
         return {};
     return at_sector(outcome.error(), sector);
+}
+
+// Queues requests and does not wait. The first of them covers the read itself, if that is missing.
+void CdDisc::read_ahead(u64 offset, usize size) {
+    const u32 first = offset / sector_size;
+    const u32 end = divide_up<u64>(offset + size, sector_size);
+    ReadAhead::Stream* stream = read_ahead_.note(first, end - first);
+    if (stream == nullptr)
+        return;
+    const u32 goal = min(stream->goal(), sector_count_);
+    for (u32 sector = stream->requested == end ? first : stream->requested; sector < goal;) {
+        CacheLine* line = sector_cache.find_or_make(id_, sector);
+        if (line == nullptr)
+            return;
+        // Once the window is wide, it is rounded up to whole lines.
+        const u32 limit = stream->window >= CacheLine::sectors ? sector_count_ : goal;
+        usize count = line->cached(sector, limit - sector).size() / sector_size;
+        if (count == 0 && line->filling())
+            return;
+        if (count == 0) {
+            count = line->missing(sector, limit - sector);
+            trace::record(trace::Point::read_ahead, sector, count);
+            line->start_fill(*device_, sector, count);
+        }
+        sector += count;
+        stream->requested = max(stream->requested, sector);
+    }
 }
 
 } // namespace fs

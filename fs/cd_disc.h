@@ -3,6 +3,7 @@
 #pragma once
 
 #include "fs/disc.h"
+#include "fs/read_ahead.h"
 #include "fs/sector_cache.h"
 
 namespace fs {
@@ -23,12 +24,14 @@ private:
     Result<usize> read_some(u32 sector, usize skip, Bytes out);
     Result<usize> read_directly(u32 sector, Bytes out);
     Result<void> fetch(u32 sector, u32 count);
+    void read_ahead(u64 offset, usize size);
 
     Ref<cdrom::CdDevice> device_;
     u32 sector_count_;
     u32 changes_at_start_;
     u32 id_;
     bool retired_ = false;
+    ReadAhead read_ahead_;
 };
 
 } // namespace fs

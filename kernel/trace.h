@@ -11,6 +11,7 @@ enum class Point : u8 {
     file_read,    // offset (low 32 bits), bytes
     cache_hit,    // sector, count
     cache_miss,   // sector, count
+    read_ahead,   // sector, count
     strategy,     // request address, command
     request_done, // request address, status
     packet,       // opcode, bytes

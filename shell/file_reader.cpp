@@ -16,10 +16,11 @@ Result<void> allocate(Vector<u8>& buffer) {
 
 } // namespace
 
-Result<ConstBytes> FileReader::fill(File& file, u64 offset) {
+Result<ConstBytes> FileReader::fill(File& file, u64 offset, u64 wanted) {
     if (buffer_.empty())
         TRY(allocate(buffer_));
-    const usize count = TRY(file.read_at(offset, buffer_.span()));
+    const usize count =
+        TRY(file.read_at(offset, buffer_.span().first(min<u64>(wanted, buffer_.size()))));
     if (count == 0)
         return file_ends_early;
     context_.bytes_read += count;

@@ -24,23 +24,30 @@ public:
     Result<u64> read(fs::Volume& volume, const fs::Entry& entry, usize piece_size,
                      Consume consume) {
         const Ref<File> file = TRY(fs::open(volume, entry.node));
-        const u64 size = file->size();
-        u64 offset = 0;
-        while (offset < size) {
-            for (ConstBytes rest = TRY(fill(*file, offset)); !rest.empty();) {
+        return read_part(*file, entry.name, 0, file->size(), piece_size, consume);
+    }
+
+    // The same for `length` bytes from `start` on, or as many of them as the file has.
+    template <class Consume>
+    Result<u64> read_part(File& file, StringView name, u64 start, u64 length, usize piece_size,
+                          Consume consume) {
+        length = min(length, file.size() - min(start, file.size()));
+        u64 done = 0;
+        while (done < length) {
+            for (ConstBytes rest = TRY(fill(file, start + done, length - done)); !rest.empty();) {
                 const ConstBytes piece = rest.first(min(rest.size(), piece_size));
                 consume(piece);
                 rest = rest.subspan(piece.size());
-                offset += piece.size();
+                done += piece.size();
                 TRY(tasks::checkpoint());
             }
-            show_progress(entry.name, offset, size);
+            show_progress(name, done, length);
         }
-        return offset;
+        return done;
     }
 
 private:
-    Result<ConstBytes> fill(File& file, u64 offset);
+    Result<ConstBytes> fill(File& file, u64 offset, u64 wanted);
     void show_progress(StringView name, u64 offset, u64 size);
 
     Context& context_;

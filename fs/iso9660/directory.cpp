@@ -83,7 +83,9 @@ Result<void> Directory::find(StringView name, fs::Entry& found) {
     Match best = Match::none;
     Result<void> outcome = Error{Errc::not_found, "no such file or directory"};
     fs::Entry entry;
-    while (best != Match::exact) {
+    while (best != Match::exact && !(narrowed_ && only_.empty())) {
+        if (narrowed_)
+            seek(replace(only_, only_.subspan(1))[0]);
         Result<bool> more = next(entry);
         if (more && !*more)
             break;

@@ -17,12 +17,19 @@ public:
         records_.seek(position);
         parts_broken_ = false;
     }
+    // Makes find() look only at the entries that have these positions.
+    void keep_to(Span<const u64> positions) {
+        only_ = positions;
+        narrowed_ = true;
+    }
     // Searches the entries that are left.
     Result<void> find(StringView name, fs::Entry& found);
 
 private:
     Result<bool> make_entry(const Record& record, fs::Entry& entry);
 
+    Span<const u64> only_;
+    bool narrowed_ = false;
     Ref<Volume> volume_;
     RecordReader records_;
     SavedRecord first_part_; // of the latest multi-extent file

@@ -60,7 +60,11 @@ Result<Box<fs::Directory>> Volume::list(const fs::Node& directory) {
 Result<void> Volume::find(const fs::Node& directory, StringView name, fs::Entry& found) {
     if (directory.kind != fs::Kind::directory)
         return not_a_directory;
-    return Directory(*this, directory).find(name, found);
+    Directory search(*this, directory);
+    Vector<u64> likely;
+    if (TRY(index_.narrow(*this, directory, name, likely)))
+        search.keep_to(likely.span());
+    return search.find(name, found);
 }
 
 Result<Ref<File>> Volume::open(const fs::Node& file) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "fs/iso9660/descriptors.h"
+#include "fs/iso9660/name_index.h"
 #include "fs/iso9660/records.h"
 #include "fs/volume.h"
 
@@ -44,6 +45,7 @@ public:
 
 private:
     Medium medium_;
+    NameIndex index_;
     u32 session_start_;
     Descriptor descriptor_;
     FieldText<sizeof(Descriptor::label)> label_;

@@ -36,9 +36,9 @@ Result<Vector<u8>> decode(Vector<u8> bytes) {
 
 } // namespace
 
-Result<TextFile> TextFile::read(File& file) {
-    if (file.size() > max_size)
-        return Error{Errc::over_limit, "a text file may have at most {} KiB", max_size / KiB};
+Result<TextFile> TextFile::read(File& file, u32 size_limit) {
+    if (file.size() > size_limit)
+        return Error{Errc::over_limit, "a text file may have at most {} KiB", size_limit / KiB};
     Vector<u8> bytes;
     TRY(bytes.resize(file.size()));
     TRY(bytes.resize(TRY(file.read_at(0, bytes.span()))));

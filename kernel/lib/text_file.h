@@ -11,7 +11,7 @@ public:
     static constexpr u32 max_size = 256 * KiB;
 
     // UTF-16 becomes UTF-8. Other bytes stay as they are, since nothing marks a code page.
-    static Result<TextFile> read(File& file);
+    static Result<TextFile> read(File& file, u32 size_limit = max_size);
 
     // Gives the next line without its end, or false if there is none. It lasts as long as this.
     bool next_line(StringView& line);

@@ -2,6 +2,7 @@
 #include "kernel/lib/crc32.h"
 #include "kernel/lib/sha256.h"
 #include "shell/file_reader.h"
+#include "shell/read_list.h"
 #include "shell/text_filter.h"
 #include "shell/tree_walk.h"
 
@@ -92,31 +93,43 @@ Result<void> manifest(Context& context) {
     return context.for_each_path(list);
 }
 
-Result<void> read(Context& context) {
-    FileReader reader(context);
-    u64 files = 0;
-    u64 bytes = 0;
+Result<void> read_paths(Context& context, FileReader& reader, ReadTotals& totals) {
     const auto read_file = [&](fs::Volume& volume, const fs::Entry& entry) -> Result<void> {
-        bytes += TRY(reader.read(volume, entry, FileReader::max_buffer_size, [](ConstBytes) {}));
-        files++;
+        totals.bytes +=
+            TRY(reader.read(volume, entry, FileReader::max_buffer_size, [](ConstBytes) {}));
+        totals.files++;
         return {};
     };
-    TRY(context.for_each_path([&](StringView path, const fs::Location& top) {
+    return context.for_each_path([&](StringView path, const fs::Location& top) {
         expect_tree(reader, top);
         if (top.entry.node.kind != Kind::directory)
             return read_file(*top.volume, top.entry);
         return walk_below(context, top, path, [&](const fs::Entry& entry, StringView, usize) {
             return entry.node.kind == Kind::file ? read_file(*top.volume, entry) : Result<void>{};
         });
-    }));
-    if (context.failed && files == 0)
+    });
+}
+
+Result<void> read(Context& context) {
+    FileReader reader(context);
+    ReadTotals totals;
+    const StringView first = context.arguments[0];
+    // A file whose name really starts with @ wins.
+    if (fs::Location list; context.arguments.size() == 1 && first.starts_with("@") &&
+                           !fs::locate(first, context.directory, list)) {
+        TRY(context.locate(first.substr(1), list));
+        TRY(context.about(first, read_list(context, reader, list, totals)));
+    } else {
+        TRY(read_paths(context, reader, totals));
+    }
+    if (context.failed && totals.files == 0)
         return {};
 
     const Milliseconds time = reader.elapsed();
-    print(context.out, "{} files, {} bytes in {} ms", files, bytes, time);
+    print(context.out, "{} files, {} bytes in {} ms", totals.files, totals.bytes, time);
     if (time > 0) {
         context.out.write(", ");
-        print_rate(context.out, bytes, time);
+        print_rate(context.out, totals.bytes, time);
     }
     context.out.put('\n');
     return {};
@@ -132,7 +145,8 @@ constexpr Command commands[] = {
      1,
      "Lines are `f SIZE CRC PATH`, `d - - PATH`, `l - - PATH -> TARGET` or, for\n"
      "anything else, `o - - PATH`.\n"},
-    {"read", "PATH...", "read files or whole trees, and time it", read, 1, any_number},
+    {"read", "PATH...|@LIST", "read files or whole trees, and time it", read, 1, any_number,
+     "A line of LIST is a path, or a path, an offset and a length with tabs between.\n"},
 };
 const Family family{"Read", commands};
 

@@ -19,6 +19,7 @@ constexpr struct {
     {"disc read", "offset", "bytes"},
     {"cache hit", "sector", "count"},
     {"cache miss", "sector", "count"},
+    {"read ahead", "sector", "count"},
     {"strategy", "request", "command"},
     {"done", "request", "status"},
     {"packet", "opcode", "bytes"},
