@@ -50,6 +50,8 @@ public:
     virtual StringView label() const = 0;  // safe to print
     virtual StringView format() const = 0; // such as "ISO 9660 + Rock Ridge"
     virtual u64 size() const = 0;
+    // What people should know about how it came to be mounted; as a rule, nothing.
+    virtual StringView warning() const { return {}; }
 
     virtual Node root() const = 0;
     virtual Result<Box<Directory>> list(const Node& directory) = 0;

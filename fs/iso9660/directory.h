@@ -15,7 +15,7 @@ public:
     // Goes on from an entry listed before, whose locator::record was `position`.
     void seek(u64 position) {
         records_.seek(position);
-        parts_broken_ = false;
+        parts_broken_ = after_damage_ = false;
     }
     // Makes find() look only at the entries that have these positions.
     void keep_to(Span<const u64> positions) {
@@ -27,6 +27,7 @@ public:
 
 private:
     Result<bool> make_entry(const Record& record, fs::Entry& entry);
+    Result<bool> may_continue_lost_part(const Record& record) const;
 
     Span<const u64> only_;
     bool narrowed_ = false;
@@ -34,6 +35,7 @@ private:
     RecordReader records_;
     SavedRecord first_part_; // of the latest multi-extent file
     bool parts_broken_ = false;
+    bool after_damage_ = false; // the record before the next one was lost
 };
 
 } // namespace iso9660

@@ -41,18 +41,28 @@ Result<Ref<Volume>> open_tree(const DescriptorSet& set, Tree tree, bool demanded
 // From worst to best.
 enum class Health : u8 { absent, unreadable, empty, has_entries };
 
-Result<Health> examine_root(Volume& volume) {
+// If the root has nothing to show, `complaint` says why.
+Result<Health> examine_root(Volume& volume, Warning& complaint) {
     Directory root(volume, volume.root());
     fs::Entry entry;
     for (Health health = Health::empty;; health = Health::unreadable) {
         Result<bool> more = root.next(entry);
-        if (more)
-            return *more ? Health::has_entries : health;
-        if (fs::ends_walk(more.error()))
+        if (!more && fs::ends_walk(more.error()))
             return more.error();
         // Damage to one entry is to be reported, not papered over with another tree's names.
-        if (!entry.name.empty())
+        if (more ? *more : !entry.name.empty()) {
+            complaint.clear();
             return Health::has_entries;
+        }
+        if (health == Health::empty) {
+            print(complaint, "the {} tree is not shown: ", volume.format());
+            if (more)
+                complaint.write("its root is empty");
+            else
+                print(complaint, "{}", more.error());
+        }
+        if (more)
+            return health;
     }
 }
 
@@ -61,18 +71,28 @@ Result<Ref<Volume>> open_best_tree(const DescriptorSet& set) {
     constexpr Tree preference[] = {Tree::rock_ridge, Tree::joliet, Tree::primary, Tree::enhanced};
     Ref<Volume> best;
     Health best_health = Health::absent;
+    Warning passed_over; // the first tree that had nothing to show
     for (const Tree tree : preference) {
         Result<Ref<Volume>> volume = open_tree(set, tree, false);
-        if (!volume && volume.error().code == Errc::not_found)
+        if (!volume && volume.error().code == Errc::not_found) {
+            // A primary root that cannot be read takes with it all sign of Rock Ridge.
+            if (tree == Tree::rock_ridge && set.primary && set.joliet)
+                TRY(examine_root(*TRY(open_tree(set, Tree::primary, false)), passed_over));
             continue;
+        }
         const Ref<Volume> candidate = TRY(moved(volume));
-        const Health health = TRY(examine_root(*candidate));
+        Warning complaint;
+        const Health health = TRY(examine_root(*candidate, complaint));
         if (health > best_health) {
             best = candidate;
             best_health = health;
         }
-        if (health == Health::has_entries)
+        if (health == Health::has_entries) {
+            best->set_warning(passed_over);
             break;
+        }
+        if (passed_over.empty())
+            passed_over = complaint;
     }
     return best;
 }

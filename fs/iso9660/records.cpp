@@ -36,8 +36,7 @@ bool looks_sound(ConstBytes bytes) {
 
 Record view_record(const Medium& medium, ConstBytes bytes, u64 position) {
     const auto& header = view_as<RecordHeader>(bytes);
-    const u8 flags = medium.high_sierra ? high_sierra::record_flags(header) : header.flags;
-    return {bytes.first(header.length), position, flags};
+    return {bytes.first(header.length), position, flags_of(medium, header)};
 }
 
 Error damage_at(u64 offset, const char* cause) {
@@ -45,6 +44,10 @@ Error damage_at(u64 offset, const char* cause) {
 }
 
 } // namespace
+
+u8 flags_of(const Medium& medium, const RecordHeader& header) {
+    return medium.high_sierra ? high_sierra::record_flags(header) : header.flags;
+}
 
 void SavedRecord::save(const Record& record) {
     copy_bytes(storage_, record.bytes);

@@ -30,6 +30,8 @@ struct Record {
     }
 };
 
+u8 flags_of(const Medium& medium, const RecordHeader& header);
+
 // A record with bytes of its own.
 class SavedRecord : public Record, Pinned {
 public:

@@ -166,10 +166,10 @@ Result<Presence> detect(iso9660::Volume& primary) {
         const bool first = record.position == records.start();
         if (first)
             announced = susp::find_announcement(record, presence.skip);
-        else if (!announced && i == 1)
-            break;
         TRY(unless_fatal(
             survey({primary.medium(), record, first ? u8{0} : presence.skip}, presence), true));
+        if (first && !announced) // whereas if this record is lost, the others must tell
+            break;
     }
     presence.present &= announced || presence.has_names;
     return presence;

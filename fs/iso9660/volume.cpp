@@ -80,6 +80,8 @@ Result<void> Volume::describe(const fs::Node& node, Writer& out) {
 }
 
 Result<void> Volume::describe(Writer& out) {
+    if (!warning_.empty())
+        print(out, "warning: {}\n", warning_);
     return describe_volume(medium_, session_start_, descriptor_, out);
 }
 

@@ -19,6 +19,8 @@ enum : usize {
 };
 } // namespace locator
 
+using Warning = Text<191>;
+
 class Volume : public fs::Volume {
 public:
     // `descriptor` is the one whose tree is shown.
@@ -27,6 +29,8 @@ public:
     StringView label() const override { return label_; }
     StringView format() const override;
     u64 size() const override { return medium_.offset_of(descriptor_.blocks.value()); }
+    StringView warning() const override { return warning_; }
+    void set_warning(StringView text) { warning_.assign(text); }
 
     fs::Node root() const override;
     Result<Box<fs::Directory>> list(const fs::Node& directory) override;
@@ -49,6 +53,7 @@ private:
     u32 session_start_;
     Descriptor descriptor_;
     FieldText<sizeof(Descriptor::label)> label_;
+    Warning warning_;
 };
 
 } // namespace iso9660

@@ -12,6 +12,8 @@ void print_contents(Writer& out, fs::Drive& drive) {
         return print(out, "    {}\n", volume.error());
     const fs::Volume& mounted = **volume;
     print(out, "    \"{}\", {}, {} KiB\n", mounted.label(), mounted.format(), mounted.size() / KiB);
+    if (!mounted.warning().empty())
+        print(out, "    warning: {}\n", mounted.warning());
 }
 
 void print_unused_bay(Writer& out, const ide::Bay& bay) {

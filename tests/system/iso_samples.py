@@ -138,6 +138,13 @@ def awkward_names():
 
 
 @sound
+def namesakes():
+    return Image([File("CAF%C9", b"spelled"), File("OTHER"), File(b"CAF\xc9", b"escaped",
+                                                                  shown="CAF%C9"),
+                  Dir("DIR"), Dir("DIR", [File("INNER", b"second")])])
+
+
+@sound
 def joliet_with_versions():
     return Image([File("Read Me.txt", b"1"), File("Makefile.", b"2", shown="Makefile"),
                   File("half \ud83d", b"3", shown="half %ED%A0%BD"), File("x" * 108, b"4")],
@@ -317,6 +324,25 @@ def middle_part_lost():
     image = Image(around(victim := File("PARTS", noise(9000), part_size=SECTOR, shown=False)))
     second = image.position[victim] + image.data[image.position[victim]]
     return Sample(image.patch(second, b"\0"), ["length of zero"])
+
+
+def first_part_lost(parts, offset, data, error):
+    victim = File("PARTS", noise(parts * SECTOR), part_size=SECTOR, shown=False)
+    image = Image(around(victim))
+    return Sample(image.patch(image.position[victim] + offset, data),
+                  [error, "PARTS: multi-extent file may have lost its first part"])
+
+
+for name, *damage in [("first_of_two_parts_lost", 2, 0, b"\0", "length of zero"),
+                      ("first_of_two_parts_unnamed", 2, NAME_LENGTH, b"\0", "has no name"),
+                      ("first_of_three_parts_wiped", 3, 0, bytes(40), "length of zero")]:
+    BAD[name] = lambda damage=damage: first_part_lost(*damage)
+
+
+@bad
+def root_loses_its_own_record():
+    image = Image([File("Long Name.txt", b"x")], rock_ridge=True)
+    return Sample(image.patch(image.start_of(image.root), bytes(48)), ["length of zero"])
 
 
 @bad

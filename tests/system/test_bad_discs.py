@@ -48,6 +48,20 @@ def test_a_file_past_the_limit_on_extents(small_machine, tmp_path):
     assert lines == expected_lines(image.root) and "more than 16384 extents" in error
 
 
+@pytest.mark.parametrize("lost, warning", [
+    (None, None), ("extents", "the ISO 9660 tree is not shown: directory in sector"),
+    ("joliet_extents", "the ISO 9660 + Joliet tree is not shown: directory in sector")])
+def test_a_tree_that_gives_way_is_named(small_machine, tmp_path, lost, warning):
+    image = Image([File("A.TXT", b"a", identifier="A.TXT;1")], joliet="%/E")
+    if lost:
+        image.patch(getattr(image, lost)[image.root][0][0] * SECTOR, bytes(SECTOR))
+    assert manifest(small_machine, image.write(tmp_path / "disc.iso")) == (
+        expected_lines(image.root), [])
+    for command in "drives", "volume E:":
+        shown = small_machine.run(command)
+        assert f"warning: {warning}" in shown if lost else "warning" not in shown
+
+
 def test_a_disc_too_short_for_a_descriptor(small_machine, tmp_path):
     path = Image([]).write(tmp_path / "disc.iso", size=16 * SECTOR)
     lines, [error] = manifest(small_machine, path)

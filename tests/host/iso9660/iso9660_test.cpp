@@ -260,6 +260,16 @@ TEST_F(Samples, VersionsAndFullStopsAreOptional) {
     EXPECT_EQ(cat("only"), "newest");
 }
 
+TEST_F(Samples, EntriesThatLookAlikeAreReachedByNumber) {
+    insert("namesakes");
+    EXPECT_EQ(cat("CAF%C9"), "spelled");
+    EXPECT_EQ(cat("CAF%C9;;1"), "spelled");
+    EXPECT_EQ(cat("CAF%C9;;2"), "escaped");
+    EXPECT_EQ(cat("CAF%C9;;3"), "no such file or directory");
+    EXPECT_EQ(cat("CAF%C9;;0"), "no such file or directory");
+    EXPECT_EQ(place_of("/DIR;;2/inner"), "E:/DIR;;2/INNER [INNER]");
+}
+
 TEST_F(Samples, PathsAndLinks) {
     insert("links");
     EXPECT_EQ(cat("e:DIR\\absolute"), "found");
