@@ -63,6 +63,8 @@ Result<Ref<File>> SheetFolder::open(StringView name, bool only_file) {
         file = open_mastered(base);
     if (is_absent(file) && only_file)
         file = open_namesake(extension_of(base));
+    if (is_absent(file))
+        file = open_below(base);
     return is_absent(file) ? missing : file;
 }
 
@@ -70,21 +72,39 @@ Result<Ref<File>> SheetFolder::open_named(StringView name) {
     return fs::open(name, folder_);
 }
 
-// Only a single match will do.
-Result<Ref<File>> SheetFolder::open_mastered(StringView name) {
-    Location folder;
-    TRY(locate(folder_, folder_, folder));
-    const Name wanted = as_mastered(name);
-    const Box<Directory> listing = TRY(folder.volume->list(folder.entry.node));
-    Node match;
+// Finds the one entry of the folder that passes the test. To pick among several would be a guess.
+template <class Test>
+Result<void> SheetFolder::find_only(Test is_wanted, Location& found) {
+    TRY(locate(folder_, folder_, found));
+    const Box<Directory> listing = TRY(found.volume->list(found.entry.node));
     u32 matches = 0;
     for (Entry entry; TRY(listing->next(entry));) {
-        if (entry.node.kind == Kind::file && as_mastered(entry.name).view() == wanted.view()) {
-            match = entry.node;
+        if (is_wanted(entry)) {
+            found.entry = entry;
             matches++;
         }
     }
-    return matches == 1 ? fs::open(*folder.volume, match) : missing;
+    return matches == 1 ? Result<void>() : missing;
+}
+
+Result<Ref<File>> SheetFolder::open_mastered(StringView name) {
+    const Name wanted = as_mastered(name);
+    Location found;
+    TRY(find_only(
+        [&](const Entry& entry) { return as_mastered(entry.name).view() == wanted.view(); },
+        found));
+    return fs::open(*found.volume, found.entry.node);
+}
+
+Result<Ref<File>> SheetFolder::open_below(StringView name) {
+    Location found;
+    Entry inside;
+    const auto holds_it = [&](const Entry& entry) {
+        return entry.node.kind == Kind::directory && found.volume->find(entry.node, name, inside);
+    };
+    TRY(find_only(holds_it, found));
+    TRY(found.volume->find(found.entry.node, name, inside));
+    return fs::open(*found.volume, inside.node);
 }
 
 // The pair was renamed, and the sheet was not told.

@@ -16,6 +16,9 @@ public:
 private:
     Result<Ref<File>> open_named(StringView name);
     Result<Ref<File>> open_mastered(StringView name);
+    Result<Ref<File>> open_below(StringView name);
+    template <class Test>
+    Result<void> find_only(Test is_wanted, Location& found);
     Result<Ref<File>> open_namesake(StringView extension);
 
     StringView folder_;

@@ -8,6 +8,8 @@ namespace mmc {
 
 enum Opcode : u8 {
     test_unit_ready_code = 0x00,
+    request_sense_code = 0x03,
+    inquiry_code = 0x12,
     start_stop_code = 0x1B,
     prevent_removal_code = 0x1E,
     read_capacity_code = 0x25,

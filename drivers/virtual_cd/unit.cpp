@@ -32,28 +32,28 @@ Sense Unit::dispatch() {
         Needs needs;
         u8 allocation_offset = 0; // of a 16-bit limit on the reply
     } commands[] = {
-        {0x00, &Unit::do_nothing, disc}, // TEST UNIT READY
-        {0x03, &Unit::request_sense, nothing, 3},
-        {0x12, &Unit::inquiry, nothing, 3},
-        {0x1B, &Unit::start_stop_unit, no_attention},
-        {0x1E, &Unit::prevent_allow, no_attention},
-        {0x25, &Unit::read_capacity, disc},
-        {0x28, &Unit::read_10, disc},
-        {0x2A, &Unit::write, disc},
-        {0x2B, &Unit::seek, disc},
-        {0x2E, &Unit::write, disc}, // WRITE AND VERIFY: memory needs no second look
-        {0x35, &Unit::synchronize_cache, disc},
-        {0x42, &Unit::read_sub_channel, disc, 7},
-        {0x43, &Unit::read_toc, disc, 7},
-        {0x46, &Unit::get_configuration, nothing, 7},
-        {0x47, &Unit::play_audio_msf, disc},
-        {0x4A, &Unit::get_event_status, nothing, 7},
-        {0x4B, &Unit::pause_resume, disc},
-        {0x4E, &Unit::stop_play, disc},
-        {0x55, &Unit::mode_select, no_attention},
-        {0x5A, &Unit::mode_sense, no_attention, 7},
-        {0xA8, &Unit::read_12, disc},
-        {0xBE, &Unit::read_cd, disc},
+        {mmc::test_unit_ready_code, &Unit::do_nothing, disc},
+        {mmc::request_sense_code, &Unit::request_sense, nothing, 3},
+        {mmc::inquiry_code, &Unit::inquiry, nothing, 3},
+        {mmc::start_stop_code, &Unit::start_stop_unit, no_attention},
+        {mmc::prevent_removal_code, &Unit::prevent_allow, no_attention},
+        {mmc::read_capacity_code, &Unit::read_capacity, disc},
+        {mmc::read_10_code, &Unit::read_10, disc},
+        {mmc::write_10_code, &Unit::write, disc},
+        {mmc::seek_code, &Unit::seek, disc},
+        {mmc::write_and_verify_code, &Unit::write, disc}, // memory needs no second look
+        {mmc::synchronize_cache_code, &Unit::synchronize_cache, disc},
+        {mmc::read_sub_channel_code, &Unit::read_sub_channel, disc, 7},
+        {mmc::read_toc_code, &Unit::read_toc, disc, 7},
+        {mmc::get_configuration_code, &Unit::get_configuration, nothing, 7},
+        {mmc::play_audio_msf_code, &Unit::play_audio_msf, disc},
+        {mmc::get_event_status_code, &Unit::get_event_status, nothing, 7},
+        {mmc::pause_resume_code, &Unit::pause_resume, disc},
+        {mmc::stop_play_code, &Unit::stop_play, disc},
+        {mmc::mode_select_code, &Unit::mode_select, no_attention},
+        {mmc::mode_sense_code, &Unit::mode_sense, no_attention, 7},
+        {mmc::read_12_code, &Unit::read_12, disc},
+        {mmc::read_cd_code, &Unit::read_cd, disc},
     };
     for (const auto& command : commands) {
         if (command.opcode != byte(0))

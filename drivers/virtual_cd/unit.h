@@ -3,7 +3,7 @@
 // the TOC and sub-channel) and unit_pages.cpp.
 #pragma once
 
-#include "drivers/packet.h"
+#include "drivers/cdrom/mmc.h"
 #include "drivers/virtual_cd/disc.h"
 #include "drivers/virtual_cd/playback.h"
 #include "kernel/lib/endian.h"
@@ -12,21 +12,21 @@ namespace virtual_cd {
 
 namespace sense {
 inline constexpr Sense good{};
-inline constexpr Sense no_disc{Sense::not_ready, 0x3A, 1};
-inline constexpr Sense tray_open{Sense::not_ready, 0x3A, 2};
-inline constexpr Sense removal_prevented{Sense::not_ready, 0x53, 2};
+inline constexpr Sense no_disc{Sense::not_ready, mmc::medium_not_present, 1};
+inline constexpr Sense tray_open{Sense::not_ready, mmc::medium_not_present, 2};
+inline constexpr Sense removal_prevented{Sense::not_ready, mmc::removal_prevented, 2};
 inline constexpr Sense write_error{Sense::medium_error, 0x0C};
-inline constexpr Sense read_error{Sense::medium_error, 0x11};
+inline constexpr Sense read_error{Sense::medium_error, mmc::unrecovered_read_error};
 inline constexpr Sense no_resources{Sense::hardware_error, 0x55, 3};
 inline constexpr Sense bad_list_length{Sense::illegal_request, 0x1A};
-inline constexpr Sense bad_opcode{Sense::illegal_request, 0x20};
-inline constexpr Sense bad_address{Sense::illegal_request, 0x21};
-inline constexpr Sense bad_field{Sense::illegal_request, 0x24};
+inline constexpr Sense bad_opcode{Sense::illegal_request, mmc::invalid_opcode};
+inline constexpr Sense bad_address{Sense::illegal_request, mmc::address_out_of_range};
+inline constexpr Sense bad_field{Sense::illegal_request, mmc::invalid_field};
 inline constexpr Sense bad_parameter{Sense::illegal_request, 0x26};
 inline constexpr Sense out_of_sequence{Sense::illegal_request, 0x2C};
 inline constexpr Sense cannot_save{Sense::illegal_request, 0x39};
-inline constexpr Sense wrong_track_mode{Sense::illegal_request, 0x64};
-inline constexpr Sense new_disc{Sense::unit_attention, 0x28};
+inline constexpr Sense wrong_track_mode{Sense::illegal_request, mmc::illegal_mode_for_track};
+inline constexpr Sense new_disc{Sense::unit_attention, mmc::medium_may_have_changed};
 inline constexpr Sense write_protected{Sense::data_protect, 0x27};
 inline constexpr Sense aborted{Sense::aborted_command};
 } // namespace sense

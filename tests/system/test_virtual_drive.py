@@ -4,6 +4,7 @@ import os
 import random
 import re
 import struct
+import time
 import zlib
 from pathlib import Path
 
@@ -61,6 +62,8 @@ def shelf(tmp_path_factory):
              "sub/renamed.cue": DATA_SHEET.format("old name.bin"), "sub/renamed.bin": image,
              "sub/mastered.cue": DATA_SHEET.format("A Game (1).bin"), "sub/A_GAME__1_.BIN": image,
              "sub/latin.cue": DATA_SHEET.format("grün.bin").encode("cp1252"), "sub/grün.bin": image,
+             "below.cue": DATA_SHEET.format("renamed.bin"),
+             "twice.cue": DATA_SHEET.format("data.iso"),
              "lost.cue": "REM\n" + DATA_SHEET.format("\x1b[2Jlost.bin"),
              "late.cue": DATA_SHEET.format("game.iso") + "TRACK 2 AUDIO\nINDEX 1 70:00:00\n"}
     files |= {f"tree/{name}": data for name, data in FILES.items()}
@@ -88,7 +91,7 @@ def machine(small_machine, shelf):
 
 @pytest.mark.parametrize("path", [
     "game.iso", "game.dat", "case.cue", "sheet.txt", "folder.cue", "sub/up.cue", "sub/renamed.cue",
-    "sub/mastered.cue", "sub/latin.cue", "tree",
+    "sub/mastered.cue", "sub/latin.cue", "below.cue", "tree",
     *(f"{disc}/{sheet}.cue" for disc in ("gap", "close")
       for sheet in ("plain", "pregap", "remark"))])
 def test_the_files_are_there(machine, shelf, path):
@@ -98,6 +101,7 @@ def test_the_files_are_there(machine, shelf, path):
 
 @pytest.mark.parametrize("command, message", [
     ("attach V: E:/lost.cue", "E:/lost.cue: line 2: the file that this line names is not beside"),
+    ("attach V: E:/twice.cue", "line 1: the file that this line names"),
     ("attach V: E:/late.cue", "line 5: this INDEX lies beyond the end"),
     ("attach V: E:/notes.txt", "not a disc image"),
     ("attach V: E:/empty.iso", "the file is empty"),
@@ -155,6 +159,17 @@ def test_detaching_fails_a_running_job(machine):
     assert "error: W:" in output
     assert machine.run("attach V: E:/game.iso") == ""
     assert machine.run("cat V:/readme.txt").strip() == "hello"
+
+
+def test_ctrl_c_leaves_the_drive_usable(machine, shelf):
+    machine.run("attach V: E:/")  # larger than the cache
+    machine.send("read" + " V:" * 300 + "\r")
+    machine.wait_for("\n")
+    time.sleep(0.1)
+    machine.send("\x03")
+    assert "cancelled" in machine.wait_for_prompt()
+    machine.run("attach W: V:/game.iso")
+    assert machine.manifest("W:") == shelf[1]
 
 
 def test_a_blank_disc_has_a_real_one_s_size(machine):
