@@ -1,6 +1,12 @@
 #include "fs/cd_drive.h"
 
+#include "kernel/lib/policy.h"
+
 namespace fs {
+
+namespace {
+Policy trust_recent_check("recent-check", "ask for a disc change once a tick within a command");
+}
 
 Result<Ref<Volume>> CdDrive::volume() {
     TRY(check_disc());
@@ -21,8 +27,19 @@ Result<void> CdDrive::remount(Choice choice) {
     return mount(choice);
 }
 
-// Only the drive knows of a swap: the new disc may look exactly like the old.
 Result<void> CdDrive::check_disc() {
+    const bool recent = checked_in_ == piece_of_work && checked_at_ == timers::now();
+    if (trust_recent_check && recent && disc_ && !disc_->has_left())
+        return {};
+    const u32 piece = piece_of_work;
+    TRY(ask_drive_for_change());
+    checked_in_ = piece;
+    checked_at_ = timers::now();
+    return {};
+}
+
+// Only the drive knows of a swap: the new disc may look exactly like the old.
+Result<void> CdDrive::ask_drive_for_change() {
     using Answer = cdrom::MediaChanged::Answer;
     const Answer answer = TRY(device_->ioctl<cdrom::MediaChanged>()).answer;
     const Mutex::Hold hold(mounting_);

@@ -37,6 +37,7 @@ public:
 private:
     u32 start_of(Choice choice) const;
     Result<void> check_disc();
+    Result<void> ask_drive_for_change();
     Result<void> mount(Choice choice);
     Result<void> require_data_track();
 
@@ -45,6 +46,8 @@ private:
     Ref<CdDisc> disc_;
     Ref<Volume> volume_;
     Choice choice_;
+    Milliseconds checked_at_ = 0;
+    u32 checked_in_ = 0; // which piece of work
 };
 
 } // namespace fs

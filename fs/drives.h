@@ -9,7 +9,7 @@ class CdDrive;
 
 class Drive : public Shared {
 public:
-    // The volume that is in the drive at this moment: each call checks for a change of medium.
+    // The volume that is in the drive at this moment, after a check for a change of medium.
     virtual Result<Ref<Volume>> volume() = 0;
     // One line about the hardware, with no line end.
     virtual void describe(Writer& out) = 0;
@@ -17,6 +17,13 @@ public:
 };
 
 inline constexpr Error letter_in_use{Errc::already_exists, "that drive letter is in use"};
+
+// Asking a drive about its medium costs a command, so within one piece of work an answer is good
+// until the next tick. Call this before a new piece, to have every drive asked afresh.
+inline u32 piece_of_work = 0;
+inline void begin_new_work() {
+    piece_of_work++;
+}
 
 // Letters may be in either case.
 Result<void> assign_letter(char letter, Ref<Drive> drive);

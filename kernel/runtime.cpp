@@ -5,11 +5,21 @@
 extern "C" {
 
 void* memcpy(void* to, const void* from, usize size) {
-    void* place = to;
+    auto* place = static_cast<volatile u32*>(to); // volatile, or this loop becomes a call to memcpy
+    const auto* source = static_cast<const u32*>(from);
+    // An emulator goes round a REP instruction once for each word; straight code is twice as fast.
+    constexpr usize words_at_once = 16;
+    for (; size >= 4 * words_at_once; size -= 4 * words_at_once) {
+#pragma GCC unroll 16
+        for (usize i = 0; i < words_at_once; i++)
+            place[i] = source[i];
+        place += words_at_once;
+        source += words_at_once;
+    }
     usize words = size / 4;
     usize rest = size % 4;
-    asm volatile("rep movsl" : "+D"(place), "+S"(from), "+c"(words) : : "memory");
-    asm volatile("rep movsb" : "+D"(place), "+S"(from), "+c"(rest) : : "memory");
+    asm volatile("rep movsl" : "+D"(place), "+S"(source), "+c"(words) : : "memory");
+    asm volatile("rep movsb" : "+D"(place), "+S"(source), "+c"(rest) : : "memory");
     return to;
 }
 

@@ -4,15 +4,19 @@
 
 namespace {
 
-// Both belong to the tick, so touch them only with interrupts off.
+// Both belong to the tick, so change them only with interrupts off.
 Milliseconds elapsed = 0;
 Timer* running = nullptr; // soonest first
 
 } // namespace
 
+// A 64-bit load takes two instructions, and a tick may come between them. Reading until two agree
+// is much cheaper than turning interrupts off.
 Milliseconds timers::now() {
-    const InterruptLock lock; // a 64-bit load takes two instructions
-    return elapsed;
+    const volatile Milliseconds& clock = elapsed;
+    while (true)
+        if (const Milliseconds time = clock; time == clock)
+            return time;
 }
 
 void timers::tick() {

@@ -1,5 +1,6 @@
 #include "shell/execute.h"
 
+#include "fs/drives.h"
 #include "shell/wildcard.h"
 
 namespace shell {
@@ -37,6 +38,7 @@ Result<void> run(const ParsedLine& line, Context& context) {
 } // namespace
 
 void execute(const ParsedLine& line, Context& context) {
+    fs::begin_new_work();
     if (const Result<void> result = run(line, context); !result)
         context.report("", result.error());
 }
