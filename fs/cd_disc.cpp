@@ -69,7 +69,10 @@ Result<usize> CdDisc::read_some(u32 sector, usize skip, Bytes out) {
                        (address_of(out.data()) - skip) % dma_alignment == 0;
     if (large && skip == 0 && (line == nullptr || !line->filling()))
         return read_directly(sector, out);
-    TRY(fetch(sector, large ? 1 : wanted));
+    line = sector_cache.find_or_make(id_, sector);
+    if (line == nullptr)
+        return read_past_cache(sector, skip, out);
+    TRY(fetch(*line, sector, large ? 1 : wanted));
     return 0;
 }
 
@@ -81,21 +84,28 @@ Result<usize> CdDisc::read_directly(u32 sector, Bytes out) {
     return usize{count} * sector_size;
 }
 
-// Brings `sector` nearer to being in the cache, or says why it cannot be.
-Result<void> CdDisc::fetch(u32 sector, u32 count) {
-    CacheLine* line = sector_cache.find_or_make(id_, sector);
-    if (line == nullptr)
-        return sector_cache.wait_for_room(id_, sector);
-    if (line->held()) {
-        line->wait_until_released();
+// Waiting for room could take for ever: the lines may be filling from a virtual drive that needs
+// this very read.
+Result<usize> CdDisc::read_past_cache(u32 sector, usize skip, Bytes out) {
+    alignas(dma_alignment) u8 bytes[sector_size];
+    TRY(read_directly(sector, bytes));
+    const usize count = min(sector_size - skip, out.size());
+    copy_bytes(out, Bytes(bytes).subspan(skip, count));
+    return count;
+}
+
+// Brings `sector` nearer to being in `line`, or says why it cannot be.
+Result<void> CdDisc::fetch(CacheLine& line, u32 sector, u32 count) {
+    if (line.held()) {
+        line.wait_until_released();
         return {};
     }
-    if (!line->filling())
-        line->start_fill(*device_, sector, line->missing(sector, count));
+    if (!line.filling())
+        line.start_fill(*device_, sector, line.missing(sector, count));
 
-    const Result<void> outcome = line->wait_for_fill();
+    const Result<void> outcome = line.wait_for_fill();
     // A bad sector elsewhere in the line is no reason to fail this one.
-    if (outcome || (outcome.error().code == Errc::unreadable && line->failed_sector() != sector))
+    if (outcome || (outcome.error().code == Errc::unreadable && line.failed_sector() != sector))
         return {};
     return at_sector(outcome.error(), sector);
 }

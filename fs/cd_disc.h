@@ -20,10 +20,11 @@ public:
     void retire() { retired_ = true; }
 
 private:
-    // These two return how many bytes they have put at the start of `out`; 0 means "ask again".
+    // These three return how many bytes they have put at the start of `out`; 0 means "ask again".
     Result<usize> read_some(u32 sector, usize skip, Bytes out);
     Result<usize> read_directly(u32 sector, Bytes out);
-    Result<void> fetch(u32 sector, u32 count);
+    Result<usize> read_past_cache(u32 sector, usize skip, Bytes out);
+    Result<void> fetch(CacheLine& line, u32 sector, u32 count);
     void read_ahead(u64 offset, usize size);
 
     Ref<cdrom::CdDevice> device_;

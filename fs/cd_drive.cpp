@@ -28,7 +28,8 @@ Result<void> CdDrive::remount(Choice choice) {
 }
 
 Result<void> CdDrive::check_disc() {
-    const bool recent = checked_in_ == piece_of_work && checked_at_ == timers::now();
+    const bool recent =
+        piece_of_work != 0 && checked_in_ == piece_of_work && checked_at_ == timers::now();
     if (trust_recent_check && recent && disc_ && !disc_->has_left())
         return {};
     const u32 piece = piece_of_work;

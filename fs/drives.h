@@ -20,7 +20,7 @@ inline constexpr Error letter_in_use{Errc::already_exists, "that drive letter is
 
 // Asking a drive about its medium costs a command, so within one piece of work an answer is good
 // until the next tick. Call this before a new piece, to have every drive asked afresh.
-inline u32 piece_of_work = 0;
+inline u32 piece_of_work = 0; // 0 until the first, and then no answer is kept
 inline void begin_new_work() {
     piece_of_work++;
 }

@@ -113,15 +113,6 @@ CacheLine* SectorCache::find_or_make(u32 disc, u32 sector) {
     return oldest;
 }
 
-Result<void> SectorCache::wait_for_room(u32 disc, u32 sector) {
-    CacheLine& line = candidates(disc, sector)[0];
-    if (line.held_)
-        line.wait_until_released();
-    else if (line.filling())
-        (void)line.wait_for_fill(); // its failure is for whoever wants those sectors to find
-    return tasks::checkpoint();
-}
-
 void SectorCache::forget(u32 disc) {
     for (CacheLine& line : lines_) {
         while (line.disc_ == disc && line.filling()) {

@@ -63,8 +63,6 @@ public:
     CacheLine* find(u32 disc, u32 sector);
     // Like find, but makes room. Null if every line that could serve is being filled.
     CacheLine* find_or_make(u32 disc, u32 sector);
-    // Call it after that null.
-    Result<void> wait_for_room(u32 disc, u32 sector);
 
     Counts counts;
 

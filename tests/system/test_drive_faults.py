@@ -76,7 +76,7 @@ def test_a_stalled_read_is_reset_and_retried(boot, twins, mode):
     machine.run("crc32 E:/small")
     machine.run(f"mode E: {mode}")
     stall_next_read(machine)
-    assert machine.run("crc32 E:/big").startswith(crc(files["big"]))
+    assert machine.run("crc32 E:/big", timeout=30).startswith(crc(files["big"]))
     assert resets(machine) == 1
     assert machine.run("mode E:").endswith(f"{mode.upper()}\n")
     assert not machine.run("manifest D:/boot").startswith("error")

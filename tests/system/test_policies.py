@@ -76,3 +76,13 @@ def test_a_list_goes_on_after_a_bad_line(boot, disc):
     *errors, total = boot(disc).run("read @E:/bad.lst").splitlines()
     assert errors == ["error: line 1: no such file or directory", "error: line 2: not a number"]
     assert total.startswith("1 files, 5 bytes")
+
+
+def test_many_readers_of_stacked_virtual_drives_do_not_starve_each_other_of_cache(boot, disc):
+    machine = boot(disc, memory_mib=16)
+    letters = "VWXYZ"
+    for source, letter in zip(["E:/many", *(f"{each}:/" for each in letters)], letters):
+        assert "error" not in machine.run(f"attach {letter}: {source}")
+    output = "".join(machine.run(f"read {letter}:/ &") for letter in 2 * letters)
+    output += machine.run("wait")
+    assert output.count(f"{len(FILES)} files, {sum(map(len, FILES.values()))} bytes") == 10, output
