@@ -51,6 +51,9 @@ void fuzz(ConstBytes bytes) {
         request.buffer = buffer;
         request.count = request.count % (max_sectors + 1);
         (void)driver.call(request.header);
-        CHECK(request.header.status.done() && driver.counts().queued == driver.counts().completed);
+        const auto& ahead = driver.drive.prefetch;
+        const u32 reading_ahead = ahead.started && !ahead.request.header.status.done() ? 1 : 0;
+        CHECK(request.header.status.done());
+        CHECK(driver.counts().queued == driver.counts().completed + reading_ahead);
     }
 }
