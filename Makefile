@@ -16,6 +16,7 @@ include tools/make/kernel.mk
 include tools/make/host.mk
 include tools/make/fuzz.mk
 include tools/make/iso.mk
+include tools/make/bench.mk
 include tools/make/packages.mk
 
 # The path travels in the environment, where neither make nor the shell can take it apart.

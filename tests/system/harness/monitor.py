@@ -1,7 +1,7 @@
 """QEMU's monitor: the machine as seen from outside the guest."""
-import json
-import re
 import time
+
+from launcher.monitor import Qmp
 
 TEXT_SCREEN = 0xB8000
 COLUMNS, ROWS = 80, 25
@@ -18,31 +18,10 @@ def _keys_for(character):
     return [_PLAIN_KEYS.get(character, character)]
 
 
-class Monitor:
+class Monitor(Qmp):
     def __init__(self, qemu, timeout):
-        qemu.monitor.settimeout(timeout)
-        self._socket = qemu.monitor
-        self._replies = qemu.monitor.makefile("rb")
+        super().__init__(qemu, timeout)
         self._folder = qemu.folder
-        self.qmp("qmp_capabilities")
-
-    def qmp(self, command, **arguments):
-        self._socket.sendall(json.dumps({"execute": command, "arguments": arguments}).encode())
-        for line in self._replies:
-            reply = json.loads(line)
-            assert "error" not in reply, f"{command}: {reply['error']}"
-            if "return" in reply:
-                return reply["return"]
-        raise AssertionError(f"QEMU ended before it answered {command}")
-
-    def human(self, command):
-        return self.qmp("human-monitor-command", **{"command-line": command})
-
-    def irq_count(self, irq):
-        """How often QEMU has seen that line of the 8259s rise."""
-        counts = self.human("info irq").split("isa-i8259")[-1].split("IRQ statistics")[0]
-        found = re.search(rf"^ *{irq}: (\d+)", counts, re.MULTILINE)
-        return int(found[1]) if found else 0
 
     def read_port(self, port):
         return int(self.human(f"i /b {port:#x}").split("=")[1], 16)
