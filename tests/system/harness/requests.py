@@ -44,7 +44,8 @@ class CdDriver:
         self.machine, self.letter = machine, letter
 
     def send(self, request, buffer=b""):
-        return parse_reply(self.machine.run(f"request {self.letter} {request.hex()} {buffer.hex()}"))
+        command = f"request {self.letter} {request.hex()} {buffer.hex()}"
+        return parse_reply(self.machine.run(command))
 
     def plain(self, command):
         return self.send(packet(command)).status
