@@ -21,7 +21,12 @@ extern "C" const Constructor constructors_start[], constructors_end[];
 namespace {
 
 constexpr char first_cd_letter = 'D';
-constexpr usize max_cache_size = 64 * MiB;
+
+// A quarter of a small machine, and half of a larger one.
+usize cache_size(usize free_memory) {
+    constexpr usize most = 64 * MiB;
+    return min(free_memory / (free_memory < most ? 4 : 2), most);
+}
 
 Result<void> add_cd_drive(ide::AtapiDrive& transport, char letter) {
     Text<8> name;
@@ -36,7 +41,7 @@ Result<void> add_cd_drive(ide::AtapiDrive& transport, char letter) {
 
 Result<void> start_drives() {
     const usize free_memory = memory::usage().free_pages * memory::page_size;
-    TRY(fs::sector_cache.initialize(min(free_memory / 4, max_cache_size)));
+    TRY(fs::sector_cache.initialize(cache_size(free_memory)));
     TRY(ide::initialize());
     char letter = first_cd_letter;
     for (ide::Bay& bay : ide::bays())

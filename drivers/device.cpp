@@ -1,6 +1,7 @@
 #include "drivers/device.h"
 
 #include "kernel/cpu.h"
+#include "kernel/idle.h"
 #include "kernel/task.h"
 #include "kernel/trace.h"
 
@@ -73,8 +74,10 @@ Result<void> Device::wait(RequestHeader& request) {
     while (!request.status.done()) {
         if (tasks::cancelled())
             cancel(request);
-        if (!request.status.done())
+        if (!request.status.done()) {
+            idle::interrupt_due_soon = true;
             tasks::sleep_on(&request);
+        }
     }
     if (!request.status.failed())
         return {};

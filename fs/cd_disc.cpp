@@ -1,6 +1,6 @@
 #include "fs/cd_disc.h"
 
-#include "kernel/lib/policy.h"
+#include "fs/line_filling.h"
 #include "kernel/task.h"
 #include "kernel/trace.h"
 
@@ -100,6 +100,8 @@ Result<void> CdDisc::fetch(CacheLine& line, u32 sector, u32 count) {
         line.wait_until_released();
         return {};
     }
+    if (!line.filling() && worth_filling_whole(line))
+        line.start_fill(*device_, line.first(), min(line.end(), sector_count_) - line.first());
     if (!line.filling())
         line.start_fill(*device_, sector, line.missing(sector, count));
 

@@ -15,6 +15,10 @@ u32 trailing_zeros(u64 bits) {
     return bits == 0 ? 64 : __builtin_ctzll(bits);
 }
 
+u64 bits_for(u32 index, u32 count) {
+    return count == 0 ? 0 : ~u64{0} >> (CacheLine::sectors - count) << index;
+}
+
 } // namespace
 
 ConstBytes CacheLine::cached(u32 sector, u32 count) {
@@ -31,6 +35,7 @@ u32 CacheLine::missing(u32 sector, u32 count) const {
 
 void CacheLine::start_fill(cdrom::CdDevice& device, u32 sector, u32 count) {
     CHECK(!filling() && !held_ && count > 0 && count <= end() - sector);
+    present_ &= ~bits_for(sector - first_, count); // a failed transfer may leave anything there
     device_ = &device;
     request_ = {.buffer = data_ + usize{sector - first_} * cooked_sector_size,
                 .count = static_cast<u16>(count),
@@ -63,8 +68,8 @@ bool CacheLine::fill_has_ended() const {
 
 // The count is true even after an error, so the sectors before a bad one are kept.
 void CacheLine::take_in_fill() {
-    if (request_.count > 0)
-        present_ |= ~u64{0} >> (sectors - request_.count) << (request_.start - first_);
+    present_ |= bits_for(request_.start - first_, request_.count);
+    has_failed_ |= request_.header.status.failed();
     device_ = nullptr;
 }
 
@@ -108,6 +113,7 @@ CacheLine* SectorCache::find_or_make(u32 disc, u32 sector) {
         oldest->disc_ = disc;
         oldest->first_ = sector - sector % CacheLine::sectors;
         oldest->present_ = 0;
+        oldest->has_failed_ = false;
         oldest->last_used_ = ++clock_;
     }
     return oldest;

@@ -15,6 +15,9 @@ public:
     static constexpr u32 sectors = 64;
     static constexpr usize size = usize{sectors} * cdrom::cooked_sector_size;
 
+    u32 first() const { return first_; }
+    u32 sectors_present() const { return __builtin_popcountll(present_); }
+    bool has_failed() const { return has_failed_; }
     u32 end() const { return first_ + sectors; }
     // The cached sectors from `sector` on, up to the first gap or `count` of them.
     ConstBytes cached(u32 sector, u32 count);
@@ -40,6 +43,7 @@ private:
     u64 present_ = 0; // one bit for each sector
     u32 last_used_ = 0;
     bool held_ = false;
+    bool has_failed_ = false;
     u8* data_ = nullptr;
     cdrom::CdDevice* device_ = nullptr; // set while `request_` is in use
     cdrom::ReadLong request_;

@@ -34,6 +34,7 @@ void dispatch(u8 line) {
         return;
     }
     taken.count++;
+    total++;
     trace::record(trace::Point::irq, line);
     if (taken.handler != nullptr)
         taken.handler(taken.context);

@@ -18,6 +18,8 @@ struct Line {
     u32 spurious = 0; // only lines 7 and 15 can have these
 };
 
+inline u32 total = 0; // of all lines
+
 // Takes a free line and unmasks it.
 void attach(u8 line, const char* name, Handler handler, void* context = nullptr);
 const Line& line(u8 number);

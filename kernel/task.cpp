@@ -2,6 +2,7 @@
 
 #include "kernel/address.h"
 #include "kernel/cpu.h"
+#include "kernel/idle.h"
 #include "kernel/memory.h"
 #include "kernel/paging.h"
 #include "kernel/trace.h"
@@ -102,15 +103,15 @@ Result<Id> spawn(StringView name, void (*entry)(void*), void* argument) {
 void run() {
     cpu::disable_interrupts();
     while (true) {
-        bool idle = true;
+        bool all_asleep = true;
         for (Task& task : all()) {
             if (task.state == State::runnable) {
-                idle = false;
+                all_asleep = false;
                 give_turn(task);
             }
         }
-        if (idle)
-            cpu::wait_for_interrupt();
+        if (all_asleep)
+            idle::wait();
     }
 }
 

@@ -97,7 +97,8 @@ class Bench:
     def try_levers(self) -> None:
         policies = self.trial(PITLAND, "boot").policies()
         for work in self.works:
-            if work.path and not work.tenth_of:
+            # Without the name index, the full directory would take minutes.
+            if work.name in ("big", "tree", "flat-tenth", "random"):
                 plain = self.trial(PITLAND, work.name)
                 self.figures.results[work.name] = self.in_turns({"nothing": plain} | {
                     f"`{policy}`": dataclasses.replace(plain, policies_off=[policy])

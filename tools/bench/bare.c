@@ -19,6 +19,7 @@ static struct {
 } regions[sizeof buffer / REGION] __attribute__((aligned(512)));
 static uint16_t bus_master;
 static int use_dma = 1;
+static volatile int interrupted;
 
 // The Multiboot header; then a stack, and a code segment for interrupts to return to.
 __asm__(".pushsection .multiboot, \"a\"; .long 0x1BADB002, 0, -0x1BADB002; .popsection\n"
@@ -60,6 +61,7 @@ static void print_number(uint32_t value, uint32_t base, int width) {
 }
 
 __attribute__((interrupt)) static void acknowledge(__attribute__((unused)) void* frame) {
+    interrupted = 1;
     out8(SLAVE_PIC, END_OF_INTERRUPT);
     out8(MASTER_PIC, END_OF_INTERRUPT);
 }
@@ -114,9 +116,14 @@ static void read_by_dma(uint32_t sector, uint32_t count) {
     out8(bus_master + DMA_STATUS, DMA_ENDED);
     send_read(sector, count);
     out8(bus_master, TO_MEMORY | START);
-    // Polling would compete with the emulator's own thread, and lower the ceiling.
-    while (!(in8(bus_master + DMA_STATUS) & DMA_ENDED))
-        __asm__ volatile("sti; hlt; cli");
+    // Halting makes the emulator slow to wake, and polling a port competes with its I/O thread.
+    while (!(in8(bus_master + DMA_STATUS) & DMA_ENDED)) {
+        interrupted = 0;
+        __asm__ volatile("sti" : : : "memory");
+        while (!interrupted) {
+        }
+        __asm__ volatile("cli" : : : "memory");
+    }
     out8(bus_master, 0);
 }
 
