@@ -24,6 +24,7 @@ struct DateTime {
 struct Node {
     Kind kind = Kind::other;
     bool hidden = false;
+    u8 dos_attributes = 0; // on FAT only
     u64 size = 0;
     DateTime modified;
     u64 identity = 0; // for directories: equal means the same directory
@@ -44,6 +45,31 @@ public:
     virtual Result<bool> next(Entry& entry) = 0;
 };
 
+// A volume that can be changed. When a call has returned, its change is on the medium, and a power
+// cut in the middle can only leak space or leave a temporary file.
+class WritableVolume {
+public:
+    // A time whose year is 0 means now.
+    // The File is empty and has no name yet. Its first commit() puts it under `name`, in place of
+    // any file of that name; dropped before that, it leaves nothing behind. `expected_size` lets a
+    // file that cannot fit fail at once.
+    virtual Result<Ref<File>> create(const Node& directory, StringView name, u64 expected_size,
+                                     const DateTime& modified) = 0;
+    // For writing in place, as >> and DOS programs do.
+    virtual Result<Ref<File>> open_for_update(const Node& file) = 0;
+    virtual Result<Node> make_directory(const Node& parent, StringView name,
+                                        const DateTime& modified) = 0;
+    // A file, or an empty directory.
+    virtual Result<void> remove(const Node& node) = 0;
+    virtual Result<void> rename(const Node& node, const Node& directory, StringView name) = 0;
+    // Takes `modified` and `dos_attributes` from `node`.
+    virtual Result<void> set_details(const Node& node) = 0;
+    virtual Result<u64> free_bytes() = 0;
+
+protected:
+    ~WritableVolume() = default;
+};
+
 // Directories and Files keep their Volume alive.
 class Volume : public Shared {
 public:
@@ -53,12 +79,17 @@ public:
     // What people should know about how it came to be mounted; as a rule, nothing.
     virtual StringView warning() const { return {}; }
 
+    virtual WritableVolume* writable() { return nullptr; }
+
     virtual Node root() const = 0;
     virtual Result<Box<Directory>> list(const Node& directory) = 0;
     // An exact name wins; otherwise letter case is ignored, and ";1" is optional.
     virtual Result<void> find(const Node& directory, StringView name, Entry& found) = 0;
     virtual Result<Ref<File>> open(const Node& file) = 0;
     virtual Result<void> read_link(const Node& link, PathText& target) = 0;
+
+    // The 8.3 name that the volume itself records for a node. If it has none, nothing is written.
+    virtual Result<void> recorded_short_name(const Node& /*node*/, Writer& /*out*/) { return {}; }
 
     // Lines of "field: value" about one node, beyond what Node holds, for `stat`.
     virtual Result<void> describe(const Node& node, Writer& out) = 0;

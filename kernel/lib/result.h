@@ -19,6 +19,8 @@ enum class Errc : u8 {
     unreadable,   // the drive could not read a sector
     device_fault,
     write_protected,
+    disk_full,
+    in_use, // open elsewhere, or a directory that is not empty
     unknown_format,
     damaged, // the bytes were read, but break the format's rules
     unsupported,
