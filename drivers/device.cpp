@@ -95,6 +95,28 @@ void Device::cancel(RequestHeader& request) {
         withdraw(request);
 }
 
+Device* Device::named(StringView wanted) {
+    for (Device* device = first(); device != nullptr; device = device->next())
+        if (device->has(is_character_device) && !wanted.empty() &&
+            device->name().equals_ignoring_case(wanted))
+            return device;
+    return nullptr;
+}
+
+Device* Device::with_role(u16 attribute_bit) {
+    Device* device = first();
+    while (device != nullptr && !device->has(is_character_device | attribute_bit))
+        device = device->next();
+    return device;
+}
+
+void Device::take_precedence() {
+    if (this == first())
+        return;
+    remove<DeviceHeader>(*this, all_devices, &DeviceHeader::next);
+    DeviceHeader::next = replace(first()->DeviceHeader::next, static_cast<DeviceHeader*>(this));
+}
+
 RequestHeader* Device::first_request_in_system() {
     return all_requests;
 }

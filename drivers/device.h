@@ -12,6 +12,14 @@ struct DeviceHeader {
     static constexpr u16 is_character_device = 1 << 15;
     static constexpr u16 takes_ioctl = 1 << 14;
     static constexpr u16 takes_open_and_close = 1 << 11;
+    static constexpr u16 takes_ioctl_check = 1 << 7;
+    static constexpr u16 takes_generic_ioctl = 1 << 6;
+    // These mean other things on a block device.
+    static constexpr u16 takes_output_until_busy = 1 << 13;
+    static constexpr u16 is_clock = 1 << 3;
+    static constexpr u16 is_nul = 1 << 2;
+    static constexpr u16 is_standard_output = 1 << 1;
+    static constexpr u16 is_standard_input = 1 << 0;
 
     Pointer32<DeviceHeader> next;
     Le16 attributes;
@@ -45,9 +53,19 @@ public:
 
     const ::DeviceHeader& header() const { return *this; }
     StringView name() const { return StringView(DeviceHeader::name, 8).trimmed(); }
+    bool has(u16 attribute_bits) const { return (attributes & attribute_bits) == attribute_bits; }
+    bool is_console() const {
+        return has(is_character_device) && (has(is_standard_input) || has(is_standard_output));
+    }
     Counts counts() const { return counts_; }
 
-    // The chains change at interrupt time, so walk them with interrupts off.
+    // A search stops at the first character device that fits, or gives null.
+    static Device* named(StringView wanted);
+    static Device* with_role(u16 attribute_bit);
+    // Moves to second place, behind NUL, and so takes over its name and its roles.
+    void take_precedence();
+
+    // The request chains change at interrupt time, so walk them with interrupts off.
     RequestHeader* first_request() const { return requests_; }
     static RequestHeader* first_request_in_system();
     static Device* first();

@@ -1,8 +1,10 @@
 #include "fs/path.h"
 
+#include "fs/device_file.h"
 #include "fs/drives.h"
 #include "fs/names.h"
 #include "kernel/lib/vector.h"
+#include "kernel/task.h"
 
 namespace fs {
 namespace {
@@ -169,7 +171,10 @@ Result<Ref<File>> open(Volume& volume, const Node& node) {
 
 Result<Ref<File>> open(StringView path, StringView current) {
     Location found;
-    TRY(locate(path, current, found));
+    const Result<void> located = locate(path, current, found);
+    if (Device* device = located || tasks::cancelled() ? nullptr : named_device(path))
+        return open_device(*device);
+    TRY(located);
     return open(*found.volume, found.entry.node);
 }
 

@@ -25,6 +25,7 @@ Result<void> locate(StringView path, StringView current, Location& found,
 
 // Fails with a cause that says what the entry is, unless it is a file.
 Result<Ref<File>> open(Volume& volume, const Node& node);
+// If there is no such file, `path` may name a character device: see fs/device_file.h.
 Result<Ref<File>> open(StringView path, StringView current);
 
 } // namespace fs

@@ -5,6 +5,8 @@
 #include "kernel/lib/owned.h"
 #include "kernel/lib/span.h"
 
+class Device;
+
 inline constexpr Error read_only{Errc::write_protected, "the drive is read-only"};
 
 class File : public Shared {
@@ -21,4 +23,5 @@ public:
     virtual Result<void> commit() { return {}; }
     // A character device has no size and no offsets. A read gives what has come, and 0 at its end.
     virtual bool is_stream() const { return false; }
+    virtual Device* device() const { return nullptr; } // a stream's, for IOCTL
 };

@@ -1,9 +1,9 @@
 // Commands that read whole files.
 #include "kernel/lib/crc32.h"
 #include "kernel/lib/sha256.h"
+#include "kernel/lib/text_filter.h"
 #include "shell/file_reader.h"
 #include "shell/read_list.h"
-#include "shell/text_filter.h"
 #include "shell/tree_walk.h"
 
 namespace shell {

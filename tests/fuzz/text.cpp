@@ -2,9 +2,9 @@
 #include "drivers/console/keyboard.h"
 #include "drivers/console/terminal.h"
 #include "fs/names.h"
+#include "kernel/lib/text_filter.h"
 #include "shell/line_editor.h"
 #include "shell/parser.h"
-#include "shell/text_filter.h"
 #include "shell/wildcard.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -23,7 +23,7 @@ void fuzz(ConstBytes input) {
     check_safe(host::to_view(name.text));
 
     host::StringWriter shown;
-    shell::TextFilter filter(shown);
+    TextFilter filter(shown);
     filter.write(text.substr(0, middle));
     filter.write(text.substr(middle));
     filter.finish();

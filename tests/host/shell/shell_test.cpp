@@ -1,7 +1,7 @@
 // The shell's parts that need no disc: parser, wildcards, text filter and line editor.
+#include "kernel/lib/text_filter.h"
 #include "shell/line_editor.h"
 #include "shell/parser.h"
-#include "shell/text_filter.h"
 #include "shell/wildcard.h"
 #include "tests/host/shell/screen.h"
 

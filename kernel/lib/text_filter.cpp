@@ -1,8 +1,6 @@
-#include "shell/text_filter.h"
+#include "kernel/lib/text_filter.h"
 
 #include "kernel/lib/utf8.h"
-
-namespace shell {
 
 void TextFilter::write(StringView text) {
     while (!held_.empty() && !text.empty()) {
@@ -38,5 +36,3 @@ StringView TextFilter::pass(StringView text, bool at_end) {
     out_.write(text.substr(0, safe));
     return text.substr(safe);
 }
-
-} // namespace shell

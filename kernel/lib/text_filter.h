@@ -4,8 +4,6 @@
 
 #include "kernel/lib/text.h"
 
-namespace shell {
-
 class TextFilter final : public Writer {
 public:
     explicit TextFilter(Writer& out) : out_(out) {}
@@ -20,5 +18,3 @@ private:
     Writer& out_;
     Text<4> held_; // a CR, or the start of a character
 };
-
-} // namespace shell
