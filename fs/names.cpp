@@ -109,4 +109,12 @@ bool same_ignoring_case(StringView a, StringView b) {
     return true;
 }
 
+u64 hash_ignoring_case(StringView name) {
+    constexpr u64 fnv_basis = 0xCBF29CE484222325, fnv_prime = 0x100000001B3;
+    u64 hash = fnv_basis;
+    while (!name.empty())
+        hash = (hash ^ fold_case(utf8::take(name))) * fnv_prime;
+    return hash ^ hash >> 32;
+}
+
 } // namespace fs

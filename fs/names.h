@@ -22,5 +22,7 @@ void set_name(Name& name, StringView raw);
 // The lower-case form of a Latin, Greek, Cyrillic or Armenian letter; anything else as it is.
 u32 fold_case(u32 code_point);
 bool same_ignoring_case(StringView a, StringView b);
+// Equal for names that are the same but for case.
+u64 hash_ignoring_case(StringView name);
 
 } // namespace fs
