@@ -19,14 +19,16 @@ include tools/make/iso.mk
 include tools/make/bench.mk
 include tools/make/packages.mk
 
-# The path travels in the environment, where neither make nor the shell can take it apart.
-unexport DISC
+# A path travels in the environment, where neither make nor the shell can take it apart.
+unexport DISC DISK
 export PITLAND_DISC := $(value DISC)
-LAUNCH = exec tools/pitland --image $(GRUB_ISO) $(1) $${PITLAND_DISC:+-- "$$PITLAND_DISC"}
+export PITLAND_DISK := $(value DISK)
+LAUNCH = exec tools/pitland --image $(GRUB_ISO) $(1) $${PITLAND_DISK:+"--disk=$$PITLAND_DISK"} \
+	$${PITLAND_DISC:+-- "$$PITLAND_DISC"}
 PYTEST = PITLAND_BUILD=$(BUILD) tools/python -m pytest -n $(CORES) $(PYTEST_ARGS)
 
 .PHONY: run run-bochs debug test test-system lint toolchain clean help
-run: $(GRUB_ISO) ## boot in QEMU; DISC=some.iso becomes drive E:
+run: $(GRUB_ISO) ## boot in QEMU; DISC=some.iso becomes drive E:, and DISK=file.img drive C:
 	@$(call LAUNCH)
 
 run-bochs: $(GRUB_ISO) ## the same in Bochs

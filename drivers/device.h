@@ -5,6 +5,7 @@
 #pragma once
 
 #include "drivers/request.h"
+#include "kernel/lib/format.h"
 #include "kernel/lib/owned.h"
 #include "kernel/lib/string_view.h"
 
@@ -58,6 +59,13 @@ public:
         return has(is_character_device) && (has(is_standard_input) || has(is_standard_output));
     }
     Counts counts() const { return counts_; }
+    // For `drives` and `mode`; no request asks for these.
+    virtual void describe_unit(u8 unit, Writer& out) const {
+        print(out, "unit {} of an installed driver", unit);
+    }
+    virtual Result<void> use_dma(bool /*wanted*/) {
+        return Error{Errc::unsupported, "this drive has no transfer modes"};
+    }
 
     // A search stops at the first character device that fits, or gives null.
     static Device* named(StringView wanted);

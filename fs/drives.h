@@ -5,6 +5,7 @@
 
 namespace fs {
 
+class BlockDrive;
 class CdDrive;
 
 class Drive : public Shared {
@@ -14,6 +15,7 @@ public:
     // One line about the hardware, with no line end.
     virtual void describe(Writer& out) = 0;
     virtual CdDrive* as_cd() { return nullptr; }
+    virtual BlockDrive* as_block() { return nullptr; }
 };
 
 inline constexpr Error letter_in_use{Errc::already_exists, "that drive letter is in use"};

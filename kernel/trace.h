@@ -16,6 +16,10 @@ enum class Point : u8 {
     request_done, // request address, status
     packet,       // opcode, bytes
     packet_done,  // outcome, bytes moved
+    disk_read,    // sector, count
+    disk_write,   // sector, count
+    disk_flush,   // base port
+    disk_done,    // outcome
     data_block,   // base port, bytes
     irq,          // line
     eoi,          // line

@@ -1,4 +1,4 @@
-// The drive that a command about CD drives is meant for.
+// The drive that a command is meant for.
 #pragma once
 
 #include "fs/cd_drive.h"
@@ -7,6 +7,7 @@
 namespace shell {
 
 // Takes a leading "E:" off the arguments; without one, the current drive is meant.
+Result<Ref<fs::Drive>> take_drive(Context& context);
 Result<Ref<fs::CdDrive>> take_cd_drive(Context& context);
 
 } // namespace shell

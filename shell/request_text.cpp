@@ -1,5 +1,6 @@
 #include "shell/request_text.h"
 
+#include "drivers/block/requests.h"
 #include "drivers/cdrom/control_blocks.h"
 #include "shell/ioctl_fields.h"
 
@@ -56,7 +57,7 @@ Result<void> TypedRequest::parse(Context& context, Span<const StringView> words)
     TRY(clear_buffer());
     if (words.size() > 1)
         TRY(context.about("buffer", parse_hex(words[1], buffer_.span())));
-    return point_at_buffer();
+    return kind_ == Kind::block ? point_block_request_at_buffer() : point_at_buffer();
 }
 
 Result<void> TypedRequest::make_ioctl(RequestCode direction, ConstBytes block) {
@@ -94,13 +95,58 @@ Result<void> TypedRequest::point_at_buffer() {
     return {};
 }
 
+// Only the drive knows the size of a sector, so it is the drive that checks a transfer's count.
+Result<void> TypedRequest::point_block_request_at_buffer() {
+    const RequestCode command = header().command;
+    if (command == RequestCode::init) {
+        header().as<InitRequest>().arguments = header().as<InitRequest>().break_address = nullptr;
+    } else if (command == RequestCode::generic_ioctl ||
+               command == RequestCode::check_generic_ioctl) {
+        auto& request = header().as<block::GenericIoctl>();
+        if (command == RequestCode::generic_ioctl && block::moves_a_track(request.wanted()))
+            return Error{Errc::unsupported, "a track function has an address in its parameters"};
+        request.parameters = buffer_.begin();
+    } else if (command == RequestCode::media_check) {
+        header().as<block::MediaCheck>().old_label = nullptr;
+    } else if (command == RequestCode::build_bpb) {
+        header().as<block::BuildBpb>().buffer = buffer_.begin();
+        header().as<block::BuildBpb>().bpb = nullptr;
+    } else if (block::is_transfer(command) || is_ioctl(command) ||
+               command == RequestCode::output_until_busy || cdrom::has_transfer_address(command)) {
+        header().as<block::Transfer>().buffer = buffer_.begin();
+        header().as<block::Transfer>().wanted_label = nullptr;
+    }
+    return {};
+}
+
+void TypedRequest::print_block_fields(Writer& out) {
+    const RequestCode command = header().command;
+    print(out, "  {}: ", name_of(command));
+    print_status(out, header().status);
+    if (block::is_transfer(command))
+        print(out, "  sectors moved: {}\n", header().as<block::Transfer>().count);
+    if (header().status.failed())
+        return;
+    if (command == RequestCode::media_check) {
+        const i8 answer = static_cast<i8>(header().as<block::MediaCheck>().answer);
+        print(out, "  medium: {}\n", answer == 0 ? "not sure" : answer > 0 ? "same" : "changed");
+    }
+    if (command != RequestCode::build_bpb)
+        return;
+    if (const Bpb* bpb = header().as<block::BuildBpb>().bpb) {
+        out.write("  BPB: ");
+        print_hex(out, {reinterpret_cast<const u8*>(bpb), offsetof(Bpb, sectors_per_track)});
+        out.put('\n');
+    }
+}
+
 void TypedRequest::print_reply(Writer& out) {
     print(out, "status {:04x}\npacket ", header().status.word);
     print_hex(out, {packet_, packet_size_});
     out.write("\nbuffer ");
     print_hex(out, buffer_.span().first(shown_buffer_size));
     out.put('\n');
-    print_fields(out);
+    kind_ == Kind::block ? print_block_fields(out) : print_fields(out);
 }
 
 void TypedRequest::print_fields(Writer& out) {

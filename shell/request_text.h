@@ -13,10 +13,13 @@ void print_hex(Writer& out, ConstBytes bytes);
 // One line, such as "done, busy: drive not ready".
 void print_status(Writer& out, RequestStatus status);
 
-// A typed request for a CD driver, with a buffer that it cannot overrun.
+// A typed request for a CD driver or a block driver, with a buffer that it cannot overrun.
 class TypedRequest {
 public:
     static constexpr usize buffer_size = 128 * KiB;
+    enum class Kind : u8 { cd, block };
+
+    explicit TypedRequest(Kind kind = Kind::cd) : kind_(kind) {}
 
     // From the arguments PACKET [BUFFER]. A failure is reported.
     Result<void> parse(Context& context, Span<const StringView> words);
@@ -31,7 +34,10 @@ public:
 private:
     Result<void> clear_buffer();
     Result<void> point_at_buffer();
+    Result<void> point_block_request_at_buffer();
+    void print_block_fields(Writer& out);
 
+    Kind kind_;
     u8 packet_[255]{};
     usize packet_size_ = 0;
     Vector<u8> buffer_;

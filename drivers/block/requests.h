@@ -6,10 +6,8 @@
 
 namespace block {
 
-// Bits of a block device's attribute word. MS-DOS 2.0 has only the last.
+// Attribute bits that only a block device has. MS-DOS 2.0 knows only the last.
 inline constexpr u16 takes_32_bit_sectors = 1 << 1;
-inline constexpr u16 takes_generic_ioctl = 1 << 6; // and GET and SET LOGICAL DEVICE
-inline constexpr u16 takes_ioctl_check = 1 << 7;
 inline constexpr u16 takes_removable_media = 1 << 11; // and OPEN and CLOSE
 inline constexpr u16 non_ibm_format = 1 << 13;
 
@@ -70,8 +68,10 @@ constexpr bool is_transfer(RequestCode command) {
 
 // The category and the function of a generic IOCTL, as CX holds them for INT 21h, AX=440Dh.
 enum class Function : u16 {
+    write_track = 0x0841,
     set_media_id = 0x0846,
     get_parameters = 0x0860,
+    read_track = 0x0861,
     get_media_id = 0x0866,
     get_access = 0x0867,
     // Our own, in a category that DOS leaves to vendors.
@@ -79,9 +79,16 @@ enum class Function : u16 {
     get_transfer_limit = 0xD060,
 };
 
+// In any category: FAT32 has the same functions under another.
+constexpr bool moves_a_track(Function function) {
+    const u8 code = static_cast<u8>(function);
+    return code == static_cast<u8>(Function::read_track) ||
+           code == static_cast<u8>(Function::write_track);
+}
+
 // GENERIC IOCTL, and the check for its support.
 struct GenericIoctl {
-    RequestHeader header{sizeof(GenericIoctl)};
+    RequestHeader header{sizeof(GenericIoctl), 0, RequestCode::generic_ioctl};
     Be16 function{0};
     Le32 unused{0};
     Pointer32<u8> parameters{};

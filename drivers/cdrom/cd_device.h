@@ -20,7 +20,6 @@ public:
     virtual u32 last_session_start() const { return 0; }
 
     virtual void describe(Writer& out) const = 0;
-    virtual Result<void> use_dma(bool wanted) = 0;
 
     // Sends a control block from control_blocks.h, and returns it filled in.
     template <class Block>

@@ -1,6 +1,5 @@
 #include "drivers/ide/atapi.h"
 
-#include "kernel/log.h"
 #include "kernel/trace.h"
 
 namespace ide {
@@ -9,19 +8,12 @@ namespace {
 
 constexpr u16 max_block_size = 31 * 2048; // the most whole sectors that the byte count can hold
 constexpr u8 feature_dma = 0x01;
-constexpr int quick_looks = 100; // about 50 us, which is all that a fast drive may take
 
 constexpr u8 request_sense = 0x03;
 constexpr usize sense_key_at = 2, sense_code_at = 12, sense_qualifier_at = 13;
 constexpr u8 communication_failure = 0x08; // the ASC of a CRC error on the cable
 
 } // namespace
-
-AtapiDrive::AtapiDrive(Channel& channel, Position position, const Identity& identity)
-    : channel_(channel), registers_(channel.registers()), position_(position), identity_(identity),
-      dma_wanted_(identity.can_dma && channel.bus_master().present()) {
-    channel.attach(position, *this);
-}
 
 void AtapiDrive::submit(PacketCommand& command) {
     CHECK(phase_ == Phase::idle && command.data.size() % 2 == 0);
@@ -50,13 +42,10 @@ void AtapiDrive::begin() {
         return;
 
     // The other types do not interrupt for the packet. Look for a moment, then once a tick.
-    Status status = registers_.peek_status();
-    for (int look = 1; status.busy() && look < quick_looks; look++)
-        status = registers_.peek_status();
-    if (next_step(phase_, status, registers_.reason(), false) == Step::send_packet)
+    if (const Status status = look_briefly();
+        next_step(phase_, status, registers_.reason(), false) == Step::send_packet)
         return send_packet();
-    polling_ = true;
-    channel_.poll_soon();
+    keep_waiting(true);
 }
 
 void AtapiDrive::advance() {
@@ -65,11 +54,7 @@ void AtapiDrive::advance() {
     const bool was_polling = replace(polling_, false);
     switch (next_step(phase_, status, registers_.reason(), writing)) {
     case Step::keep_waiting:
-        if (!was_polling)
-            channel_.note_stray_interrupt();
-        // If this interrupt was merely early, no other will come.
-        polling_ = true;
-        return channel_.poll_soon();
+        return keep_waiting(was_polling);
     case Step::send_packet:
         return send_packet();
     case Step::move_block:
@@ -159,27 +144,9 @@ void AtapiDrive::finish() {
     report(outcome);
 }
 
-// True if a DMA was running and has filled its buffer.
-bool AtapiDrive::end_dma() {
-    if (phase_ != Phase::dma)
-        return false;
-    const BusMaster::Ending ending = channel_.bus_master().stop();
-    if (ending == BusMaster::Ending::bus_error)
-        stop_using_dma("a bus error");
-    return ending == BusMaster::Ending::complete;
-}
-
-void AtapiDrive::stop_using_dma(const char* reason) {
-    if (!replace(dma_wanted_, false))
-        return;
-    kernel_log::note("{} {}: DMA failed with {}; using PIO from now on", registers_.address().name,
-                     name_of(position_), reason);
-}
-
 void AtapiDrive::give_up() {
-    // One stall of a DMA that has worked is more likely the drive's doing. A hurried one is ours.
-    if (phase_ == Phase::dma && !channel_.hurried() && !replace(dma_has_worked_, false))
-        stop_using_dma("a time-out");
+    if (phase_ == Phase::dma)
+        note_dma_time_out();
     reset(Outcome::timed_out);
 }
 
@@ -194,21 +161,6 @@ void AtapiDrive::report(Outcome outcome) {
     phase_ = Phase::idle;
     replace(command_, nullptr)->outcome = outcome;
     client().packet_done();
-}
-
-Result<void> AtapiDrive::use_dma(bool wanted) {
-    if (wanted && !channel_.bus_master().present())
-        return Error{Errc::unsupported, "this channel has no DMA bus master"};
-    if (wanted && !identity_.can_dma)
-        return Error{Errc::unsupported, "this drive cannot do DMA"};
-    dma_wanted_ = wanted;
-    return {};
-}
-
-void AtapiDrive::describe(Writer& out) const {
-    const ChannelAddress& address = registers_.address();
-    print(out, "{}, {} {} ({:X}h, IRQ {}), {}", identity_.model, address.name, name_of(position_),
-          address.base, address.irq, dma_wanted_ ? "DMA" : "PIO");
 }
 
 } // namespace ide

@@ -8,8 +8,7 @@
 // protocol, resets the channel.
 #pragma once
 
-#include "drivers/ide/channel.h"
-#include "drivers/ide/probe.h"
+#include "drivers/ide/drive.h"
 #include "drivers/packet.h"
 
 namespace ide {
@@ -37,17 +36,17 @@ constexpr Step next_step(Phase phase, Status status, Reason reason, bool writing
     return phase != Phase::awaiting_drq && answered ? Step::finish : Step::reset;
 }
 
-class AtapiDrive final : public PacketTransport, ChannelUser, Pinned {
+class AtapiDrive final : public PacketTransport, public Drive {
 public:
-    AtapiDrive(Channel& channel, Position position, const Identity& identity);
+    AtapiDrive(Channel& channel, Position position, const Identity& identity)
+        : Drive(channel, position, identity) {}
 
     void submit(PacketCommand& command) override;
     void hurry() override { channel_.hurry(position_); }
-    void describe(Writer& out) const override;
-    Result<void> use_dma(bool wanted) override;
+    void describe(Writer& out) const override { describe_drive(out); }
+    Result<void> use_dma(bool wanted) override { return choose_dma(wanted); }
 
     Phase phase() const { return phase_; }
-    bool uses_dma() const { return dma_wanted_; }
 
 private:
     using Outcome = PacketCommand::Outcome;
@@ -62,22 +61,14 @@ private:
     void move_block();
     void ask_sense();
     void finish();
-    bool end_dma();
-    void stop_using_dma(const char* reason);
+    // True if a DMA was running and has filled its buffer.
+    bool end_dma() { return phase_ == Phase::dma && stop_dma(); }
     void reset(Outcome outcome);
     void report(Outcome outcome);
-
-    Channel& channel_;
-    Registers& registers_;
-    Position position_;
-    Identity identity_;
-    bool dma_wanted_;
-    bool dma_has_worked_ = false;
 
     Phase phase_ = Phase::idle;
     PacketCommand* command_ = nullptr;
     bool by_dma_ = false;
-    bool polling_ = false;
     bool overrun_ = false;
 
     bool asking_sense_ = false;

@@ -52,6 +52,7 @@ public:
     void release();
     void reset();     // also ends the turn
     void poll_soon(); // calls advance() at the next tick, unless an interrupt does so first
+    void allow(Milliseconds time_limit) { deadline_.start(time_limit); }
     void hurry(Position position);
     bool hurried() const { return hurried_; }
     // The drive has shown that it has nothing to report.

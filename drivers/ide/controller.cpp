@@ -1,5 +1,7 @@
 #include "drivers/ide/controller.h"
 
+#include "drivers/block/driver.h"
+#include "drivers/ide/ata.h"
 #include "drivers/pci.h"
 #include "kernel/irq.h"
 
@@ -31,6 +33,10 @@ Result<void> initialize_channel(usize index) {
         bay.channel = &channel;
         if (bay.identity.kind == Identity::Kind::cd) {
             bay.cd = TRY(make_box<AtapiDrive>(channel, bay.position, bay.identity));
+            in_use = true;
+        } else if (bay.identity.sectors != 0) {
+            bay.disk = TRY(make_ref<block::Driver>(
+                TRY(make_box<AtaDisk>(channel, bay.position, bay.identity))));
             in_use = true;
         }
     }

@@ -1,6 +1,7 @@
 // The machine's IDE hardware: the four legacy channels, and what the probe found on each.
 #pragma once
 
+#include "drivers/device.h"
 #include "drivers/ide/atapi.h"
 #include "kernel/lib/owned.h"
 
@@ -11,6 +12,7 @@ struct Bay {
     Position position = Position::master;
     Identity identity;
     Box<AtapiDrive> cd; // set if it holds a CD drive
+    Ref<Device> disk;   // set if it holds a disk that we can drive; it has yet to be sent INIT
 };
 
 // Probes every channel, and attaches the IRQ of each that has a drive. Call it once, from a task.

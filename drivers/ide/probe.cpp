@@ -14,14 +14,27 @@ struct IdentifyData {
     Le16 configuration;
     u8 unused[52];
     char model[40]; // the two bytes of each word are swapped
-    u8 unused_too[4];
+    u8 max_multiple;
+    u8 unused_too[3];
     Le16 capabilities;
-    u8 rest[412];
+    Le16 words_50_to_59[10];
+    Le32 lba28_sectors;
+    Le16 words_62_to_82[21];
+    Le16 command_sets;
+    Le16 words_84_to_99[16];
+    Le64 lba48_sectors;
+    Le16 words_104_and_105[2];
+    Le16 sector_layout;
+    Le16 rest[149];
 };
 static_assert(sizeof(IdentifyData) == 512 && offsetof(IdentifyData, model) == 2 * 27 &&
               offsetof(IdentifyData, capabilities) == 2 * 49);
+static_assert(offsetof(IdentifyData, command_sets) == 2 * 83 &&
+              offsetof(IdentifyData, sector_layout) == 2 * 106);
 
-constexpr u16 dma_capable = 1 << 8;
+constexpr u16 dma_capable = 1 << 8, lba_capable = 1 << 9;
+constexpr u16 lba48_commands = 1 << 10, flush_command = 1 << 12;
+constexpr u16 long_sectors = 1 << 12;
 constexpr u8 cd_device_type = 5;
 
 Status wait_while_busy(Registers& registers) {
@@ -47,6 +60,20 @@ bool identify(Registers& registers, Command command, IdentifyData& data) {
     return !after.busy() && !after.wants_data();
 }
 
+// The later words count only if their top bits are 01.
+bool says(u16 word, u16 bit) {
+    return word >> 14 == 1 && (word & bit) != 0;
+}
+
+void decode_disk(const IdentifyData& data, Identity& identity) {
+    identity.kind = Identity::Kind::disk;
+    identity.has_lba48 = says(data.command_sets, lba48_commands) && data.lba48_sectors != 0;
+    identity.has_cache_to_flush = says(data.command_sets, flush_command);
+    identity.max_multiple = data.max_multiple;
+    if ((data.capabilities & lba_capable) != 0 && !says(data.sector_layout, long_sectors))
+        identity.sectors = identity.has_lba48 ? u64{data.lba48_sectors} : u64{data.lba28_sectors};
+}
+
 Identity decode(const IdentifyData& data, bool packet_device) {
     Identity identity;
     char model[sizeof data.model];
@@ -56,7 +83,6 @@ Identity decode(const IdentifyData& data, bool packet_device) {
     }
     identity.model.assign(StringView(model, sizeof model).trimmed());
     identity.can_dma = (data.capabilities & dma_capable) != 0;
-    identity.kind = Identity::Kind::disk;
     if (packet_device) {
         const u16 word = data.configuration;
         const u8 drq_type = word >> 5 & 3;
@@ -64,6 +90,8 @@ Identity decode(const IdentifyData& data, bool packet_device) {
                                                              : Identity::Kind::other_packet_device;
         identity.drq_type = drq_type == 3 ? DrqType::slow : static_cast<DrqType>(drq_type);
         identity.packet_size = (word & 3) == 1 ? 16 : 12;
+    } else {
+        decode_disk(data, identity);
     }
     return identity;
 }

@@ -21,6 +21,12 @@ struct Identity {
     bool can_dma = false;
     DrqType drq_type = DrqType::slow;
     u8 packet_size = 12;
+
+    // A disk's.
+    u64 sectors = 0; // 0 if it has no LBA, or its sectors are not of 512 bytes
+    bool has_lba48 = false;
+    bool has_cache_to_flush = false;
+    u8 max_multiple = 0; // sectors in a block of READ MULTIPLE
 };
 
 // Takes about 10 s at worst, if a drive stays busy, and leaves the channel's interrupts enabled.

@@ -34,6 +34,7 @@ struct Status {
     constexpr bool ready() const { return (raw & 0xC0) == 0x40; }
     constexpr bool wants_data() const { return (raw & 0x88) == 0x08; }
     constexpr bool failed() const { return !busy() && (raw & 0x21) != 0; } // DF or CHK
+    constexpr bool faulty() const { return !busy() && (raw & 0x20) != 0; } // DF
 };
 
 // What an ATAPI drive wants: bit 0 is C/D and bit 1 is I/O.
@@ -46,14 +47,37 @@ enum class Register : u8 {
     features = 1,
     sector_count = 2,
     interrupt_reason = 2,
+    lba_low = 3,
+    lba_mid = 4,
     byte_count_low = 4,
+    lba_high = 5,
     byte_count_high = 5,
     device = 6,
     status = 7,
     command = 7,
 };
 
-enum class Command : u8 { packet = 0xA0, identify_packet_device = 0xA1, identify_device = 0xEC };
+// "ext" takes a 48-bit address and a 16-bit count.
+enum class Command : u8 {
+    read_sectors = 0x20,
+    read_sectors_ext = 0x24,
+    read_dma_ext = 0x25,
+    read_multiple_ext = 0x29,
+    write_sectors = 0x30,
+    write_sectors_ext = 0x34,
+    write_dma_ext = 0x35,
+    write_multiple_ext = 0x39,
+    packet = 0xA0,
+    identify_packet_device = 0xA1,
+    read_multiple = 0xC4,
+    write_multiple = 0xC5,
+    set_multiple = 0xC6,
+    read_dma = 0xC8,
+    write_dma = 0xCA,
+    flush_cache = 0xE7,
+    flush_cache_ext = 0xEA,
+    identify_device = 0xEC,
+};
 enum class Control : u8 { normal = 0x08, no_interrupts = 0x0A, reset = 0x0C };
 
 class Registers {
@@ -77,7 +101,16 @@ public:
 
     void control(Control value) { ports_.out8(address_.control, static_cast<u8>(value)); }
     void select(Position position) {
-        write(Register::device, position == Position::slave ? 0xB0 : 0xA0);
+        write(Register::device, device_bits(position));
+        settle();
+    }
+    // For an "ext" command each register takes two bytes, the high one first (6.20).
+    void set_sectors(Position position, u32 first, u16 count, bool extended) {
+        constexpr u8 lba_bit = 0x40;
+        if (extended)
+            write_address(first >> 24, count >> 8);
+        write_address(first, count);
+        write(Register::device, device_bits(position) | lba_bit | (extended ? 0 : first >> 24));
         settle();
     }
     void issue(Command command) {
@@ -94,6 +127,13 @@ public:
     }
 
 private:
+    static u8 device_bits(Position position) { return position == Position::slave ? 0xB0 : 0xA0; }
+    void write_address(u32 low_24_bits, u8 count) {
+        write(Register::sector_count, count);
+        write(Register::lba_low, low_24_bits);
+        write(Register::lba_mid, low_24_bits >> 8);
+        write(Register::lba_high, low_24_bits >> 16);
+    }
     u16 port(Register which) const { return address_.base + static_cast<u8>(which); }
 
     Ports& ports_;

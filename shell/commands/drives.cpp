@@ -1,5 +1,6 @@
 // Which drives there are, and how they are used.
 #include "drivers/ide/controller.h"
+#include "fs/block_drive.h"
 #include "shell/cd_argument.h"
 
 namespace shell {
@@ -19,13 +20,14 @@ void print_contents(Writer& out, fs::Drive& drive) {
 void print_unused_bay(Writer& out, const ide::Bay& bay) {
     using enum ide::Identity::Kind;
     const ide::Identity::Kind kind = bay.identity.kind;
-    if (kind == nothing || kind == cd)
+    if (kind == nothing || kind == cd || bay.disk)
         return;
     print(out, "--  {} {}: ", bay.channel->registers().address().name, name_of(bay.position));
     if (kind == unresponsive)
         out.write("a drive that stays busy\n");
     else
-        print(out, "{}, {}\n", bay.identity.model, kind == disk ? "a hard disk" : "not a CD drive");
+        print(out, "{}, {}\n", bay.identity.model,
+              kind == disk ? "a hard disk with no LBA, or with long sectors" : "not a CD drive");
 }
 
 Result<void> drives(Context& context) {
@@ -49,12 +51,14 @@ Result<void> drives(Context& context) {
 }
 
 Result<void> mode(Context& context) {
-    const Ref<fs::CdDrive> drive = TRY(take_cd_drive(context));
+    const Ref<fs::Drive> drive = TRY(take_drive(context));
+    Device& device =
+        drive->as_cd() != nullptr ? drive->as_cd()->device() : drive->as_block()->device();
     for (const StringView word : context.arguments) {
         const bool dma = word.equals_ignoring_case("dma");
         if (!dma && !word.equals_ignoring_case("pio"))
             return context.fail(word, {Errc::invalid_argument, "the modes are dma and pio"});
-        TRY(drive->device().use_dma(dma));
+        TRY(device.use_dma(dma));
     }
     drive->describe(context.out);
     context.out.put('\n');

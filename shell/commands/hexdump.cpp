@@ -1,4 +1,5 @@
-// Shows the bytes of a file, or of a disc's sectors, laid out as by `hexdump -C`.
+// Shows the bytes of a file, or of a drive's sectors, laid out as by `hexdump -C`.
+#include "fs/block_drive.h"
 #include "fs/cd_drive.h"
 #include "kernel/task.h"
 #include "shell/command.h"
@@ -42,18 +43,26 @@ Result<void> dump(Writer& out, u64 offset, u64 length, Fill fill) {
     return {};
 }
 
-Result<void> dump_sectors(Context& context, char letter) {
+// Medium is a Disc or a Disk.
+template <class Medium>
+Result<void> dump_sectors(Context& context, Medium& medium, u32 sectors, u32 size) {
     const u64 first = TRY(context.number(1, 0));
     const u64 count = TRY(context.number(2, 1));
-    const Ref<fs::Drive> drive = TRY(fs::drive(letter));
-    if (drive->as_cd() == nullptr)
-        return Error{Errc::unsupported, "not a CD drive"};
-    const Ref<fs::Disc> disc = TRY(drive->as_cd()->disc());
-    const u32 sectors = disc->sector_count();
     if (first >= sectors)
-        return Error{Errc::invalid_argument, "no such sector: the disc has {}", sectors};
-    return dump(context.out, first * sector_size, min(count, sectors - first) * sector_size,
-                [&](u64 offset, Bytes block) { return disc->read(offset, block); });
+        return Error{Errc::invalid_argument, "no such sector: there are {}", sectors};
+    return dump(context.out, first * size, min(count, sectors - first) * size,
+                [&](u64 offset, Bytes block) { return medium.read(offset, block); });
+}
+
+Result<void> dump_drive(Context& context, char letter) {
+    const Ref<fs::Drive> drive = TRY(fs::drive(letter));
+    if (fs::BlockDrive* block = drive->as_block()) {
+        const Ref<fs::Disk> disk = TRY(block->disk());
+        return dump_sectors(context, *disk, disk->size() / disk->sector_size(),
+                            disk->sector_size());
+    }
+    const Ref<fs::Disc> disc = TRY(drive->as_cd()->disc());
+    return dump_sectors(context, *disc, disc->sector_count(), sector_size);
 }
 
 Result<void> dump_file(Context& context, StringView path) {
@@ -72,7 +81,7 @@ Result<void> dump_file(Context& context, StringView path) {
 
 Result<void> hexdump(Context& context) {
     const StringView source = context.arguments[0];
-    return context.about(source, is_drive_name(source) ? dump_sectors(context, source[0])
+    return context.about(source, is_drive_name(source) ? dump_drive(context, source[0])
                                                        : dump_file(context, source));
 }
 

@@ -1,4 +1,5 @@
-// Talking to a CD driver in its own language.
+// Talking to a driver in its own language.
+#include "fs/block_drive.h"
 #include "shell/cd_argument.h"
 #include "shell/ioctl_fields.h"
 #include "shell/request_text.h"
@@ -8,12 +9,16 @@ namespace shell {
 namespace {
 
 Result<void> request(Context& context) {
-    const Ref<fs::CdDrive> drive = TRY(take_cd_drive(context));
+    const Ref<fs::Drive> drive = TRY(take_drive(context));
     if (context.arguments.empty() || context.arguments.size() > 2)
         return Error{Errc::invalid_argument, "usage: request [DRIVE:] PACKET [BUFFER]"};
-    TypedRequest typed;
+    fs::BlockDrive* disk = drive->as_block();
+    TypedRequest typed(disk != nullptr ? TypedRequest::Kind::block : TypedRequest::Kind::cd);
     TRY(typed.parse(context, context.arguments));
-    (void)drive->device().call(typed.header()); // a failed request is an answer like any other
+    if (disk != nullptr)
+        TRY(disk->send(typed.header(), TypedRequest::buffer_size));
+    else // a failed request is an answer like any other
+        (void)drive->as_cd()->device().call(typed.header());
     typed.print_reply(context.out);
     return {};
 }

@@ -47,7 +47,7 @@ def test_dma_is_refused_where_there_is_no_bus_master(boot, discs):
 
 
 @pytest.mark.parametrize("emulator", EMULATORS)
-def test_an_empty_drive_has_a_letter_and_a_hard_disk_does_not(boot, tmp_path, emulator):
+def test_an_empty_drive_has_a_letter_and_a_hard_disk_takes_none_of_theirs(boot, tmp_path, emulator):
     disk = tmp_path / "disk.img"
     disk.write_bytes(bytes(512 * 63 * 16 * 4))
     machine = boot(emulator=emulator, drives={

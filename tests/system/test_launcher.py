@@ -119,3 +119,23 @@ def test_there_is_a_sound_card_unless_it_is_declined(options):
 def test_help_lists_the_targets():
     listed = [line.split()[1] for line in run(make("-s", "help")).stdout.splitlines()]
     assert {"run", "run-bochs", "debug", "iso", "test", "lint", "toolchain"} <= set(listed)
+
+
+@pytest.mark.parametrize("target", ["run", "run-bochs"])
+def test_a_missing_disk_is_made_and_an_existing_one_is_kept(tmp_path, target):
+    disk = tmp_path / "Bob's \"disk\", $HOME@@1.img"
+    assert run(make(target, f"DISK={disk}"), "poweroff\n").returncode == 0
+    assert disk.stat().st_blocks * 512 < disk.stat().st_size / 100
+    (tmp_path / "plain.img").symlink_to(disk)
+    (tmp_path / "A.TXT").write_text("hello")
+    subprocess.run(["mcopy", "-i", "plain.img", "A.TXT", "::"], cwd=tmp_path, check=True)
+    result = run(make(target, f"DISK={disk}"), "crc32 C:/A.TXT\npoweroff\n")
+    assert f"{zlib.crc32(b'hello'):08x}" in result.stdout
+
+
+@pytest.mark.parametrize("name, cause", [
+    ("absent/disk.img", "No such file"), (".", "Is a directory"), ("empty.img", "it is smaller")])
+def test_an_unusable_disk_is_named_with_the_cause(tmp_path, name, cause):
+    (tmp_path / "empty.img").touch()
+    result = run([*LAUNCHER, "--disk", tmp_path / name])
+    assert result.stderr.startswith(f"error: cannot use {tmp_path / name} as a disk: {cause}")

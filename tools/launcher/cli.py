@@ -9,8 +9,9 @@ from pathlib import Path
 
 from .bochs import Bochs
 from .debugger import debug
+from .disk import hard_disk
 from .emulator import Emulator
-from .pc import BOOT_POSITION, DISC_POSITION, Drive, LaunchError, Pc
+from .pc import BOOT_POSITION, DISC_POSITION, DISK_POSITION, Drive, LaunchError, Pc
 from .qemu import Qemu
 from .sound import SILENT, host_backend, is_to_blame
 from .terminal import QUIT_KEY_NAME, Terminal
@@ -28,6 +29,8 @@ class FailedToStart(LaunchError):
 def _parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="pitland", description="Boot Pitland in an emulator.")
     parser.add_argument("disc", nargs="?", help="an ISO image to put in drive E:")
+    parser.add_argument("--disk", metavar="IMAGE",
+                        help="a hard disk image for drive C:, made if it is missing")
     parser.add_argument("--image", default=str(DEFAULT_IMAGE), help="the boot disc, drive D:")
     parser.add_argument("--memory", type=int, default=Pc.memory_mib, metavar="MIB",
                         help="the guest's memory (default: %(default)s)")
@@ -57,6 +60,8 @@ def _describe_pc(arguments: argparse.Namespace) -> Pc:
     drives = {BOOT_POSITION: _drive_holding(arguments.image, "the boot disc")}
     if arguments.disc:
         drives[DISC_POSITION] = _drive_holding(arguments.disc, "a disc")
+    if arguments.disk:
+        drives[DISK_POSITION] = hard_disk(arguments.disk)
     has_display = bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
     sound = None if arguments.no_sound or arguments.bochs else host_backend()
     return Pc(drives, memory_mib=arguments.memory, real_time=True, sound=sound,

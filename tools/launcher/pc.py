@@ -38,6 +38,7 @@ class Position(NamedTuple):
 
 
 POSITIONS = tuple(Position(channel, unit) for channel in range(len(CHANNELS)) for unit in (0, 1))
+DISK_POSITION = Position(0, 0)
 BOOT_POSITION = Position(1, 0)
 DISC_POSITION = Position(1, 1)
 
