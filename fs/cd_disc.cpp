@@ -14,15 +14,6 @@ constexpr usize min_direct_read = 64 * KiB;
 constexpr usize max_direct_read = 4 * MiB; // so that others' requests get in between
 constexpr usize dma_alignment = 4;
 
-constexpr Error disc_changed{Errc::disc_changed,
-                             "invalid disk change: the disc was ejected or swapped"};
-
-Error at_sector(const Error& error, u32 sector) {
-    if (error.code != Errc::unreadable)
-        return error;
-    return {error.code, "read fault: the drive cannot read sector {}", sector};
-}
-
 } // namespace
 
 CdDisc::CdDisc(Ref<cdrom::CdDevice> device, u32 sector_count)

@@ -8,6 +8,15 @@
 
 namespace fs {
 
+inline constexpr Error disc_changed{Errc::disc_changed,
+                                    "invalid disk change: the disc was ejected or swapped"};
+
+constexpr Error at_sector(const Error& error, u32 sector) {
+    if (error.code != Errc::unreadable)
+        return error;
+    return {error.code, "read fault: the drive cannot read sector {}", sector};
+}
+
 class CdDisc final : public Disc {
 public:
     CdDisc(Ref<cdrom::CdDevice> device, u32 sector_count);

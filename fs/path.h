@@ -23,6 +23,12 @@ enum class LastLink : u8 { follow, keep };
 Result<void> locate(StringView path, StringView current, Location& found,
                     LastLink last_link = LastLink::follow);
 
+// True if `path` is `tree` or lies below it. Both are Locations' paths.
+constexpr bool is_within(StringView path, StringView tree) {
+    return path.starts_with(tree) &&
+           (path.size() == tree.size() || tree.ends_with("/") || path[tree.size()] == '/');
+}
+
 // Fails with a cause that says what the entry is, unless it is a file.
 Result<Ref<File>> open(Volume& volume, const Node& node);
 // If there is no such file, `path` may name a character device: see fs/device_file.h.

@@ -20,6 +20,8 @@ struct DateTime {
     i16 minutes_east = 0; // the time above is local to this zone
 };
 
+inline constexpr u8 dos_read_only = 0x01; // in Node::dos_attributes
+
 // All that is needed to open something, so that a walk never looks a name up a second time.
 struct Node {
     Kind kind = Kind::other;
@@ -59,8 +61,9 @@ public:
     virtual Result<Ref<File>> open_for_update(const Node& file) = 0;
     virtual Result<Node> make_directory(const Node& parent, StringView name,
                                         const DateTime& modified) = 0;
-    // A file, or an empty directory.
+    // A file that is not open, or an empty directory.
     virtual Result<void> remove(const Node& node) = 0;
+    // Replaces nothing. Cut short, it may leave both names, but never neither.
     virtual Result<void> rename(const Node& node, const Node& directory, StringView name) = 0;
     // Takes `modified` and `dos_attributes` from `node`.
     virtual Result<void> set_details(const Node& node) = 0;

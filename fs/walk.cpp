@@ -1,54 +1,10 @@
 #include "fs/walk.h"
 
-#include "kernel/lib/vector.h"
+#include "kernel/lib/key_set.h"
 #include "kernel/task.h"
 
 namespace fs {
 namespace {
-
-// The identities of the directories entered so far: a hash table with linear probing.
-class IdentitySet {
-public:
-    // False if it was there already.
-    Result<bool> insert(u64 identity) {
-        if (count_ >= slots_.size() / 2)
-            TRY(grow());
-        u64& slot = slot_for(identity);
-        if (slot == identity)
-            return false;
-        slot = identity;
-        count_++;
-        return true;
-    }
-
-private:
-    static constexpr u64 vacant = ~u64{0};
-    static constexpr usize first_size = 64;
-    static constexpr u64 golden_ratio = 0x9E3779B97F4A7C15; // spreads evenly spaced keys
-
-    u64& slot_for(u64 identity) {
-        for (auto at = static_cast<usize>(identity * golden_ratio >> 32);; at++) {
-            u64& slot = slots_[at & (slots_.size() - 1)];
-            if (slot == vacant || slot == identity)
-                return slot;
-        }
-    }
-
-    Result<void> grow() {
-        Vector<u64> larger;
-        TRY(larger.resize(max(first_size, slots_.size() * 2)));
-        for (u64& slot : larger)
-            slot = vacant;
-        const Vector<u64> old = replace(slots_, moved(larger));
-        for (const u64 identity : old)
-            if (identity != vacant)
-                slot_for(identity) = identity;
-        return {};
-    }
-
-    Vector<u64> slots_;
-    usize count_ = 0;
-};
 
 class Walk {
 public:
@@ -130,7 +86,7 @@ private:
     Volume& volume_;
     Visitor& visitor_;
     Vector<Level> levels_;
-    IdentitySet seen_;
+    KeySet seen_; // the identities of the directories entered so far
     PathText path_;
     Entry entry_;
 };

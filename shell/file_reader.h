@@ -28,6 +28,7 @@ public:
     }
 
     // The same for `length` bytes from `start` on, or as many of them as the file has.
+    // A consumer that returns a Result ends the reading with an Error.
     template <class Consume>
     Result<u64> read_part(File& file, StringView name, u64 start, u64 length, usize piece_size,
                           Consume consume) {
@@ -36,7 +37,10 @@ public:
         while (done < length) {
             for (ConstBytes rest = TRY(fill(file, start + done, length - done)); !rest.empty();) {
                 const ConstBytes piece = rest.first(min(rest.size(), piece_size));
-                consume(piece);
+                if constexpr (requires { consume(piece).error(); })
+                    TRY(consume(piece));
+                else
+                    consume(piece);
                 rest = rest.subspan(piece.size());
                 done += piece.size();
                 TRY(tasks::checkpoint());

@@ -21,6 +21,15 @@ const TableOfContents::Track* TableOfContents::find(u32 number) const {
     return nullptr;
 }
 
+Result<const TableOfContents::Track*> TableOfContents::find_audio(u64 number) const {
+    const Track* track = number <= 0xFF ? find(number) : nullptr;
+    if (track == nullptr)
+        return Error{Errc::not_found, "no such track"};
+    if (!track->is_audio())
+        return Error{Errc::invalid_argument, "a data track"};
+    return track;
+}
+
 u32 TableOfContents::end_of_audio(const Track& track) const {
     const Track* last = &track;
     while (last + 1 != tracks().end() && last[1].is_audio())

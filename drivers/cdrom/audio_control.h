@@ -17,6 +17,7 @@ struct TableOfContents {
 
     Span<const Track> tracks() const { return {list, count}; }
     const Track* find(u32 number) const;
+    Result<const Track*> find_audio(u64 number) const;
     // Where the audio that starts with `track` gives way to data or the lead-out.
     u32 end_of_audio(const Track& track) const;
 

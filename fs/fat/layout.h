@@ -2,12 +2,13 @@
 #pragma once
 
 #include "fs/short_name.h"
+#include "fs/volume.h"
 #include "kernel/lib/endian.h"
 
 namespace fat {
 
 namespace attribute {
-inline constexpr u8 read_only = 0x01, hidden = 0x02, system = 0x04, label = 0x08;
+inline constexpr u8 read_only = fs::dos_read_only, hidden = 0x02, system = 0x04, label = 0x08;
 inline constexpr u8 directory = 0x10, archive = 0x20;
 inline constexpr u8 long_name = read_only | hidden | system | label, defined = 0x3F;
 inline constexpr u8 changeable = read_only | hidden | system | archive;

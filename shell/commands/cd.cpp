@@ -84,12 +84,7 @@ Result<void> seek(Context& context, CdDevice& device) {
 Result<const Track*> audio_track(Context& context, const cdrom::TableOfContents& contents,
                                  usize argument) {
     const u64 number = TRY(context.number(argument, 0));
-    const Track* track = number <= 0xFF ? contents.find(number) : nullptr;
-    if (track == nullptr)
-        return context.fail(context.arguments[argument], {Errc::not_found, "no such track"});
-    if (!track->is_audio())
-        return context.fail(context.arguments[argument], {Errc::invalid_argument, "a data track"});
-    return track;
+    return context.about(context.arguments[argument], contents.find_audio(number));
 }
 
 Result<void> play(Context& context, CdDevice& device) {

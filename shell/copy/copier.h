@@ -1,0 +1,61 @@
+// The work of `copy` and `rip`. A file gets its name only when all of it has been written.
+#pragma once
+
+#include "fs/walk.h"
+#include "kernel/lib/key_set.h"
+#include "shell/file_reader.h"
+
+namespace shell {
+
+// Make it on the heap: it holds several paths. Every failure is reported where it happens, so an
+// Error that comes back only says whether to go on.
+class Copier final : fs::Visitor {
+public:
+    explicit Copier(Context& context) : context_(context), reader_(context) {}
+
+    // `to` is a device, a directory to copy into, or a new name.
+    Result<void> copy(Span<const StringView> sources, StringView to);
+    // Writes a file that is on no volume to the file or device `to`.
+    Result<void> save(File& source, StringView from, StringView to);
+
+private:
+    // A directory that is being filled.
+    struct Level {
+        fs::Node directory;
+        KeySet names; // that this command has used, without their case
+    };
+
+    Result<void> choose_target(StringView to);
+    Result<void> copy_source(StringView from);
+    Result<void> copy_tree(StringView name);
+    Result<void> visit(const fs::Entry& entry, StringView path, usize depth) override;
+    void damaged(StringView path, const Error& error) override;
+
+    Result<bool> claim(StringView name);
+    Result<void> enter_directory(StringView name, const fs::DateTime& modified);
+    Result<void> copy_entry(fs::Volume& volume, const fs::Node& node, StringView name);
+    Result<void> copy_file(File& source, StringView name, const fs::DateTime& modified);
+    Result<void> pour(File& source, File& sink, u64& written);
+    Result<void> respell(StringView name);
+
+    template <class T>
+    Result<T> on_target(Result<T> result);
+    fs::WritableVolume& writable() const { return *target_.volume->writable(); }
+
+    Context& context_;
+    FileReader reader_;
+    Ref<File> device_;    // the target, if it is a device;
+    fs::Location target_; // else its directory,
+    fs::Name new_name_;   // and the name that was typed for it, if any
+    u64 device_offset_ = 0;
+    fs::Location source_, link_target_;
+    fs::Entry old_; // what claim() found
+    fs::Name top_name_;
+    Vector<Level> levels_;
+    usize top_levels_ = 0;   // how many there were when the walk began
+    fs::PathText from_, to_; // what is being copied, for messages
+    usize from_top_ = 0, to_top_ = 0;
+    bool stopped_ = false;
+};
+
+} // namespace shell
