@@ -1,6 +1,7 @@
 // Brings the floors up in order, from the CPU's tables to the shell.
 #include "boot/multiboot.h"
 #include "drivers/cdrom/driver.h"
+#include "drivers/character/standard.h"
 #include "drivers/console/console.h"
 #include "drivers/ide/controller.h"
 #include "drivers/sound/ac97.h"
@@ -21,7 +22,10 @@ extern "C" const Constructor constructors_start[], constructors_end[];
 
 namespace {
 
-constexpr char first_cd_letter = 'D';
+using fs::first_cd_letter;
+
+// The secondary master, where emulators and most PCs have the drive that they boot from.
+constexpr usize usual_boot_bay = 2;
 
 // A quarter of a small machine, and half of a larger one.
 usize cache_size(usize free_memory) {
@@ -62,13 +66,21 @@ Result<void> start_drives() {
     return {};
 }
 
+char likeliest_boot_drive() {
+    char letter = first_cd_letter;
+    for (const ide::Bay& bay : ide::bays().first(usual_boot_bay))
+        letter += bay.cd ? 1 : 0;
+    return letter;
+}
+
 void first_task(void* /*unused*/) {
     kernel_log::note("Pitland, started by {}, with {} MiB of memory", boot_info.loader_name,
                      divide_up<usize>(memory::usage().total_pages, MiB / memory::page_size));
+    CHECK(character::start_standard_devices(pc_ports));
     if (const Result<void> started = start_drives(); !started)
         kernel_log::note("error: starting the drives: {}", started.error());
     sound::initialize();
-    shell::run(first_cd_letter);
+    shell::run(likeliest_boot_drive());
 }
 
 } // namespace

@@ -37,8 +37,7 @@ void remove(T& item, Pointer32<T>& head, Pointer32<T> T::*next) {
 
 Device::Device(StringView device_name, u16 attribute_bits) : DeviceHeader{} {
     attributes = attribute_bits;
-    fill_bytes(bytes_of(DeviceHeader::name), ' ');
-    copy_bytes(bytes_of(DeviceHeader::name), device_name.bytes());
+    rename(device_name);
     append<DeviceHeader>(*this, all_devices, &DeviceHeader::next);
 }
 
@@ -49,7 +48,9 @@ Device::~Device() {
 
 void Device::strategy(RequestHeader& request) {
     const InterruptLock lock;
-    trace::record(trace::Point::strategy, address_of(&request), static_cast<u8>(request.command));
+    if (!is_console()) // or every word that a command prints would be in the trace
+        trace::record(trace::Point::strategy, address_of(&request),
+                      static_cast<u8>(request.command));
     request.status = {};
     append(request, all_requests, &RequestHeader::next_in_system);
     append(request, requests_, &RequestHeader::next_for_device);
@@ -64,7 +65,8 @@ void Device::complete(RequestHeader& request, RequestStatus status) {
     counts_.completed++;
     counts_.failed += status.failed() ? 1 : 0;
     request.status = status.with(RequestStatus::done_bit);
-    trace::record(trace::Point::request_done, address_of(&request), request.status.word);
+    if (!is_console())
+        trace::record(trace::Point::request_done, address_of(&request), request.status.word);
     tasks::wake(&request);
 }
 
@@ -75,7 +77,7 @@ Result<void> Device::wait(RequestHeader& request) {
         if (tasks::cancelled())
             cancel(request);
         if (!request.status.done()) {
-            idle::interrupt_due_soon = true;
+            idle::interrupt_due_soon |= !is_console();
             tasks::sleep_on(&request);
         }
     }
@@ -108,6 +110,11 @@ Device* Device::with_role(u16 attribute_bit) {
     while (device != nullptr && !device->has(is_character_device | attribute_bit))
         device = device->next();
     return device;
+}
+
+void Device::rename(StringView device_name) {
+    fill_bytes(bytes_of(DeviceHeader::name), ' ');
+    copy_bytes(bytes_of(DeviceHeader::name), device_name.bytes());
 }
 
 void Device::take_precedence() {

@@ -9,6 +9,10 @@
 #include "kernel/lib/owned.h"
 #include "kernel/lib/string_view.h"
 
+namespace cdrom {
+class CdDevice;
+}
+
 struct DeviceHeader {
     static constexpr u16 is_character_device = 1 << 15;
     static constexpr u16 takes_ioctl = 1 << 14;
@@ -17,6 +21,7 @@ struct DeviceHeader {
     static constexpr u16 takes_generic_ioctl = 1 << 6;
     // These mean other things on a block device.
     static constexpr u16 takes_output_until_busy = 1 << 13;
+    static constexpr u16 serves_int_29h = 1 << 4;
     static constexpr u16 is_clock = 1 << 3;
     static constexpr u16 is_nul = 1 << 2;
     static constexpr u16 is_standard_output = 1 << 1;
@@ -52,6 +57,7 @@ public:
     // Makes a request that is no longer wanted complete soon. It must still be waited for.
     void cancel(RequestHeader& request);
 
+    virtual cdrom::CdDevice* as_cd() { return nullptr; }
     const ::DeviceHeader& header() const { return *this; }
     StringView name() const { return StringView(DeviceHeader::name, 8).trimmed(); }
     bool has(u16 attribute_bits) const { return (attributes & attribute_bits) == attribute_bits; }
@@ -72,6 +78,7 @@ public:
     static Device* with_role(u16 attribute_bit);
     // Moves to second place, behind NUL, and so takes over its name and its roles.
     void take_precedence();
+    void rename(StringView device_name);
 
     // The request chains change at interrupt time, so walk them with interrupts off.
     RequestHeader* first_request() const { return requests_; }

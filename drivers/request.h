@@ -88,7 +88,8 @@ struct Pointer32 {
 
     Pointer32() = default;
     Pointer32(T* pointer) : address(address_of(pointer)) {}
-    operator T*() const { return static_cast<T*>(pointer_at(address)); }
+    T* get() const { return static_cast<T*>(pointer_at(address)); }
+    operator T*() const { return get(); }
 };
 
 struct RequestHeader {

@@ -11,28 +11,40 @@ namespace fs {
 
 namespace {
 
-Ref<virtual_cd::Drive> attached['Z' - 'A' + 1];
+// Not by letter, since MSCDEX can move a drive to another.
+struct Attached {
+    const Drive* drive = nullptr;
+    Ref<virtual_cd::Drive> transport;
+} attached['Z' - 'A' + 1];
+
+Attached* entry_for(const Drive* drive) {
+    for (Attached& entry : attached)
+        if (entry.drive == drive)
+            return &entry;
+    return nullptr;
+}
 
 Text<8> unused_device_name() {
     for (u32 number = 1;; number++) {
         Text<8> name;
         print(name, "MSCD{:03}", number);
-        const Device* device = Device::first();
-        while (device != nullptr && device->name() != name.view())
-            device = device->next();
-        if (device == nullptr)
+        if (Device::named(name) == nullptr)
             return name;
     }
 }
 
 Result<void> add_drive(char letter, const Ref<virtual_cd::Disc>& disc, StringView source) {
+    TRY(check_letter(letter));
+    if (drive(letter))
+        return letter_in_use;
     const auto transport = TRY(make_ref<virtual_cd::Drive>(disc, source));
     Text<24> task_name;
     print(task_name, "drive {}:", to_upper(letter));
     TRY(transport->start(task_name));
     const auto driver = TRY(make_ref<cdrom::Driver>(unused_device_name(), *transport, transport));
-    TRY(assign_letter(letter, TRY(make_ref<CdDrive>(driver))));
-    attached[to_upper(letter) - 'A'] = transport;
+    const auto added = TRY(make_ref<CdDrive>(driver));
+    TRY(assign_letter(letter, added));
+    *entry_for(nullptr) = {added.get(), transport};
     return {};
 }
 
@@ -64,11 +76,11 @@ Result<void> attach_blank(char letter, u64 sectors) {
 
 Result<void> detach(char letter) {
     const Ref<Drive> leaving = TRY(drive(letter));
-    const auto transport = replace(attached[to_upper(letter) - 'A'], Ref<virtual_cd::Drive>());
-    if (!transport)
+    Attached* entry = entry_for(leaving.get());
+    if (entry == nullptr)
         return Error{Errc::invalid_argument, "not a virtual drive"};
     release_letter(letter);
-    transport->unplug();
+    replace(*entry, Attached{}).transport->unplug();
     return {};
 }
 

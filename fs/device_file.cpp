@@ -48,6 +48,8 @@ public:
     using DeviceFile::DeviceFile;
 
     Result<usize> read_at(u64 /*offset*/, Bytes out) override {
+        if (tasks::current() != console_reader)
+            return Error{Errc::in_use, "a background job cannot read the console"};
         if (unread_.empty() && !ended_)
             TRY(read_line());
         const StringView piece = unread_.substr(0, out.size());

@@ -18,6 +18,7 @@ public:
     virtual BlockDrive* as_block() { return nullptr; }
 };
 
+inline constexpr char first_cd_letter = 'D';
 inline constexpr Error letter_in_use{Errc::already_exists, "that drive letter is in use"};
 
 // Asking a drive about its medium costs a command, so within one piece of work an answer is good
@@ -31,5 +32,13 @@ inline void begin_new_work() {
 Result<void> assign_letter(char letter, Ref<Drive> drive);
 void release_letter(char letter);
 Result<Ref<Drive>> drive(char letter);
+// 0 if it has none.
+char letter_of(const Drive& drive);
+// The first that is free, from `first` on.
+Result<char> free_letter(char first);
+
+// LASTDRIVE=: no later letter is given out from now on. Drives that have one keep it.
+void set_last_letter(char letter);
+Result<void> check_letter(char letter);
 
 } // namespace fs

@@ -1,6 +1,7 @@
 #include "shell/command.h"
 
 #include "fs/names.h"
+#include "shell/file_output.h"
 
 namespace shell {
 namespace {
@@ -12,26 +13,32 @@ constexpr char already_reported[] = "failed";
 
 void begin_error(Context& context) {
     context.failed = true;
-    context.out.start_line();
-    context.out.write_in(colour::error, "error: ");
+    context.errors.start_line();
+    context.errors.write_in(colour::error, "error: ");
+    if (context.origin.line != 0) {
+        fs::write_safe(context.errors, context.origin.file);
+        print(context.errors, ": line {}: ", context.origin.line);
+    }
 }
 
 } // namespace
 
 void Context::report(StringView message) {
     begin_error(*this);
-    print(out, "{}\n", message);
+    print(errors, "{}\n", message);
 }
 
 void Context::report(StringView subject, const Error& error) {
     if (error.cause == static_cast<const char*>(already_reported))
         return;
+    if (error.code == Errc::cancelled && output != nullptr && output->failed())
+        return; // it was the failure to write that stopped the command, and that will be reported
     begin_error(*this);
     if (!subject.empty() && error.code != Errc::cancelled) {
-        fs::write_safe(out, subject);
-        out.write(": ");
+        fs::write_safe(errors, subject);
+        errors.write(": ");
     }
-    print(out, "{}\n", error);
+    print(errors, "{}\n", error);
 }
 
 void Context::report(StringView parent, StringView name, const Error& error) {

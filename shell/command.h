@@ -41,11 +41,37 @@ protected:
     ~Output() = default;
 };
 
+// Passes everything on, to a place that > can change.
+class RedirectableOutput final : public Output {
+public:
+    explicit RedirectableOutput(Output& first_target) : target(&first_target) {}
+    void write(StringView text) override { target->write(text); }
+    void start_line() override { target->start_line(); }
+    void set_colour(StringView shade) override { target->set_colour(shade); }
+
+    Output* target;
+};
+
+class FileOutput;
+
 struct Context {
-    Output& out;
+    struct Origin {
+        StringView file;
+        usize line = 0; // 0 for a line that was typed
+    };
+
+    Output& errors;          // the console, or a job's held output; never redirected
     fs::PathText& directory; // the current one, as a Location's path
     bool in_background = false;
     Span<const StringView> arguments{}; // after the command's name, with wildcards expanded
+    StringView name{};                  // the first word
+    StringView tail{};                  // the rest as it was typed, less redirections
+    RedirectableOutput out{errors};
+    Ref<File> input{};            // after <
+    FileOutput* output = nullptr; // after > or >>: where `out` leads
+    Origin origin{};
+    usize batch_depth = 0;
+    bool echoes_lines = true; // until `echo off`
     bool failed = false;
     u64 bytes_read = 0; // for the progress bar and `jobs`
 
@@ -101,6 +127,7 @@ struct Command {
     usize min_arguments = 0;
     usize max_arguments = 0;
     StringView details{}; // more for `help NAME`: whole lines
+    bool keeps_wildcards = false;
 };
 
 // Defining one at namespace scope makes its commands known to the shell.

@@ -50,7 +50,9 @@ Result<void> offer_names(StringView parent, StringView typed, StringView directo
 
 // The quote of a word that is not finished stays open, so that typing can go on inside it.
 void write_word(Writer& out, StringView word, bool quoted, bool finished) {
-    quoted |= word.contains(' ') || word.contains('"') || word.contains('&') || has_wildcard(word);
+    quoted |= has_wildcard(word);
+    for (const char special : StringView(" \"&<>"))
+        quoted |= word.contains(special);
     if (quoted)
         out.put('"');
     for (const char c : word) {
@@ -67,11 +69,13 @@ void write_word(Writer& out, StringView word, bool quoted, bool finished) {
 Result<void> complete(StringView line, StringView directory, Completion& completion) {
     const ParsedLine parsed = TRY(parse(line));
     const bool in_word = parsed.last_word_start < line.size();
-    const StringView word = in_word ? parsed.words.back() : "";
-    const usize earlier_words = parsed.words.size() - (in_word ? 1 : 0);
+    const StringView word =
+        in_word ? (parsed.ends_in_target ? parsed.targets : parsed.words).back() : "";
+    const bool is_first = parsed.words.size() == (in_word ? 1 : 0);
     const StringView parent = word.substr(0, last_name_start(word));
     StringList& choices = completion.choices;
-    if (earlier_words == 0 ? parent.empty() : parsed.words[0].equals_ignoring_case("help"))
+    if (!parsed.ends_in_target &&
+        (is_first ? parent.empty() : parsed.words[0].equals_ignoring_case("help")))
         TRY(offer_commands(word, choices));
     else
         TRY(offer_names(parent, word.substr(parent.size()), directory, choices));

@@ -2,24 +2,18 @@
 
 #include "drivers/console/console.h"
 #include "drivers/console/width.h"
+#include "fs/device_file.h"
+#include "fs/drives.h"
 #include "kernel/log.h"
 #include "shell/completion.h"
+#include "shell/config.h"
 #include "shell/execute.h"
 #include "shell/jobs.h"
 #include "shell/line_editor.h"
+#include "shell/terminal.h"
 
 namespace shell {
 namespace {
-
-class ConsoleOutput final : public Output {
-public:
-    void write(StringView text) override { console::output().write(text); }
-    void set_colour(StringView colour) override { console::screen().write(colour); }
-    void start_line() override {
-        if (!console::at_line_start())
-            put('\n');
-    }
-};
 
 // While one of these lives, Ctrl-C cancels this task.
 class [[nodiscard]] Foreground : Pinned {
@@ -33,40 +27,30 @@ public:
 
 class Shell {
 public:
-    [[noreturn]] void run(char letter) {
-        print(directory_, "{}:/", letter);
+    [[noreturn]] void run(char boot_letter) {
+        fs::console_reader = tasks::current();
+        print(directory_, "{}:/", fs::first_cd_letter);
+        kernel_log::print_news(out_);
+        {
+            const Foreground foreground;
+            Context context{out_, directory_};
+            obey_startup_files(context, boot_letter);
+        }
         while (true) {
             const LineEditor::Event ending = read_line();
             const Foreground foreground;
             Context context{out_, directory_};
-            Result<void> result;
             if (ending == LineEditor::Event::too_long)
-                result = Error{Errc::over_limit, "line is longer than {} bytes, so it was not run",
-                               LineEditor::max_length};
+                context.report("",
+                               {Errc::over_limit, "line is longer than {} bytes, so it was not run",
+                                LineEditor::max_length});
             else if (ending == LineEditor::Event::entered)
-                result = run_line(editor_.line(), context);
-            if (!result)
-                context.report("", result.error());
+                run_line(editor_.line(), context);
             report_jobs();
         }
     }
 
 private:
-    Result<void> run_line(StringView text, Context& context) {
-        ParsedLine line = TRY(parse(text));
-        if (line.open_quote)
-            return Error{Errc::invalid_argument, "a double quote is not closed"};
-        if (line.background && line.words.empty())
-            return Error{Errc::invalid_argument, "there is no command before the &"};
-        if (line.background) {
-            const usize number = TRY(jobs::start(moved(line), text.trimmed(), directory_));
-            print(out_, "[{}] started; `wait` or a later prompt brings its output\n", number);
-        } else if (!line.words.empty()) {
-            execute(line, context);
-        }
-        return {};
-    }
-
     void report_jobs() {
         for (usize number = 1; number <= jobs::max_jobs; number++) {
             out_.start_line();
@@ -88,10 +72,10 @@ private:
     LineEditor::Event read_line() {
         out_.start_line();
         // After the banner, COM1 carries only what commands print, since scripts parse it.
-        kernel_log::print_news(replace(greeted_, true) ? console::screen() : out_);
+        kernel_log::print_news(console::screen());
         editor_.begin(print_prompt());
         while (true) {
-            Result<char> byte = console::read();
+            Result<char> byte = Terminal::read();
             if (!byte)
                 return LineEditor::Event::abandoned;
             const LineEditor::Event event = editor_.feed(*byte);
@@ -141,8 +125,7 @@ private:
             print(out_, "and {} more\n", choices.size() - count);
     }
 
-    ConsoleOutput out_;
-    bool greeted_ = false;
+    Terminal& out_ = terminal;
     LineEditor editor_{out_};
     fs::PathText directory_;
 };
@@ -151,8 +134,8 @@ Shell the_shell; // too large for a task's stack
 
 } // namespace
 
-void run(char letter) {
-    the_shell.run(letter);
+void run(char likeliest_boot_drive) {
+    the_shell.run(likeliest_boot_drive);
 }
 
 } // namespace shell

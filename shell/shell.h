@@ -3,7 +3,7 @@
 
 namespace shell {
 
-// Reads and runs commands for ever, starting at the root of drive `letter`.
-[[noreturn]] void run(char letter);
+// Obeys the start-up files (see config.h), and then reads and runs commands for ever.
+[[noreturn]] void run(char likeliest_boot_drive);
 
 } // namespace shell

@@ -13,6 +13,8 @@ public:
         : Device(device_name, ::DeviceHeader::is_character_device | ::DeviceHeader::takes_ioctl |
                                   ::DeviceHeader::takes_open_and_close) {}
 
+    CdDevice* as_cd() override { return this; }
+
     // Goes up whenever a disc leaves. DOS tells only the first request after a change, and that
     // may be somebody else's.
     virtual u32 disc_changes() const = 0;

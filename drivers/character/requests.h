@@ -22,6 +22,8 @@ struct ClockRecord {
     u8 hour = 0;
     u8 hundredths = 0;
     u8 second = 0;
+
+    bool is_valid() const { return hour < 24 && minute < 60 && second < 60 && hundredths < 100; }
 };
 static_assert(sizeof(ClockRecord) == 6);
 

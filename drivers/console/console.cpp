@@ -21,6 +21,11 @@ Uart com1;
 Keyboard keyboard;
 InputQueue typed;
 bool line_finished = true;
+bool screen_held = false;
+struct {
+    void (*handler)(void*) = [](void*) {};
+    void* context = nullptr;
+} listener;
 
 void draw_frame(void* = nullptr);
 Timer frame_timer{draw_frame, nullptr};
@@ -28,7 +33,7 @@ bool frame_due = false;
 
 void draw_frame(void* /*context*/) {
     const InterruptLock lock;
-    if (replace(frame_due, false))
+    if (!screen_held && replace(frame_due, false))
         vga.show(terminal);
 }
 
@@ -39,7 +44,7 @@ void screen_changed() {
     const InterruptLock lock;
     const bool already_due = replace(frame_due, true);
     if (!timers_run)
-        draw_frame();
+        hold_screen(false); // a panic must be seen
     else if (!already_due)
         frame_timer.start(frame_length);
 }
@@ -72,14 +77,22 @@ private:
 } both_writer;
 
 // With the queue full, bytes stay in the UART, and an emulator holds back the rest.
-void take_serial_input(void* /*context*/ = nullptr) {
+void take_serial_input() {
     while (typed.has_room() && com1.has_input())
         typed.put(com1.receive());
     com1.interrupt_on_input(typed.has_room());
 }
 
-void take_keyboard_input(void* /*context*/) {
+void on_serial_interrupt(void* /*context*/) {
+    take_serial_input();
+    listener.handler(listener.context);
+}
+
+void on_keyboard_interrupt(void* /*context*/) {
     keyboard.read_keys(typed);
+    if (screen_held && !typed.empty())
+        hold_screen(false);
+    listener.handler(listener.context);
 }
 
 } // namespace
@@ -95,11 +108,11 @@ void initialize_input() {
     const InterruptLock lock;
     if (com1.present()) {
         com1.use_fifo_if_quiet();
-        irq::attach(com1_irq, "COM1", take_serial_input);
+        irq::attach(com1_irq, "COM1", on_serial_interrupt);
         take_serial_input();
     }
     if (keyboard.initialize(pc_ports)) {
-        irq::attach(keyboard_irq, "keyboard", take_keyboard_input);
+        irq::attach(keyboard_irq, "keyboard", on_keyboard_interrupt);
         keyboard.read_keys(typed); // a byte that is already waiting raises no new edge
     }
 }
@@ -131,30 +144,43 @@ void hide_status() {
     screen_changed();
 }
 
-Result<char> read() {
-    const InterruptLock lock;
-    while (typed.empty()) {
-        if (tasks::cancelled())
-            return tasks::cancelled_error;
-        draw_frame();
-        tasks::sleep_on(&typed);
-    }
-    const bool was_full = !typed.has_room();
-    const char byte = typed.take();
-    if (was_full)
-        take_serial_input();
-    return byte;
+void hold_screen(bool held) {
+    screen_held = held;
+    draw_frame();
 }
 
-bool input_waiting() {
-    const InterruptLock lock;
+usize take_input(Bytes out) {
+    usize count = 0;
+    while (count < out.size() && !typed.empty()) {
+        const bool was_full = !typed.has_room();
+        out[count++] = typed.take();
+        if (was_full)
+            take_serial_input();
+    }
+    if (count < out.size())
+        draw_frame(); // somebody is about to be waited for
+    return count;
+}
+
+bool peek_input(u8& next) {
+    if (!typed.empty())
+        next = typed.peek();
     return !typed.empty();
+}
+
+void discard_input() {
+    typed.clear();
+    take_serial_input();
+}
+
+void on_input(void (*handler)(void* context), void* context) {
+    listener = {handler, context};
 }
 
 void set_foreground(tasks::Id task) {
     const InterruptLock lock;
     typed.set_foreground(task);
-    take_serial_input();
+    on_serial_interrupt(nullptr); // that may have made room
 }
 
 tasks::Id foreground() {

@@ -29,9 +29,15 @@ void drain();
 void show_status(StringView text, usize filled);
 void hide_status();
 
-// Sleeps until a byte is typed. CR LF arrives as CR alone. Fails after a cancel.
-Result<char> read();
-bool input_waiting();
+// The screen stands still until this is undone or a key is pressed. COM1 goes on.
+void hold_screen(bool held);
+
+// For the CON driver, with interrupts off. None of them waits. CR LF arrives as CR alone.
+usize take_input(Bytes out);
+bool peek_input(u8& next);
+void discard_input();
+void on_input(void (*handler)(void* context), void* context); // it runs at interrupt time
+
 // Ctrl-C cancels this task. While it is 0, Ctrl-C is input like any other byte.
 void set_foreground(tasks::Id task);
 tasks::Id foreground();

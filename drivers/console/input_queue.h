@@ -1,5 +1,5 @@
 // What has been typed and not yet read. Interrupt handlers write to it, so tasks use it with
-// interrupts off, and sleep on its address.
+// interrupts off.
 #pragma once
 
 #include "kernel/lib/format.h"
@@ -28,8 +28,10 @@ public:
             else if (has_room() && !(byte == '\n' && after_return))
                 bytes_[(first_ + count_++) % capacity] = byte;
         }
-        tasks::wake(this);
     }
+
+    char peek() const { return bytes_[first_]; }
+    void clear() { count_ = 0; }
 
     char take() {
         CHECK(!empty());

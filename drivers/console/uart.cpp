@@ -61,6 +61,10 @@ bool Uart::wait_for(u8 status_bit) {
     return !stalled_;
 }
 
+bool Uart::can_send() {
+    return room_ > 0 || (in(line_status)&holding_register_empty) != 0;
+}
+
 void Uart::send(char byte) {
     if (room_ == 0) {
         if (!wait_for(holding_register_empty))

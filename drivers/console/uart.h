@@ -13,6 +13,7 @@ public:
     // Switching the FIFO on discards what is waiting, so it stays off if input has begun.
     void use_fifo_if_quiet();
 
+    bool can_send(); // without waiting
     void send(char byte);
     void drain();
 

@@ -3,7 +3,7 @@
 
 #include "drivers/virtual_cd/blank_disc.h"
 #include "fs/drives.h"
-#include "shell/command.h"
+#include "shell/load_driver.h"
 
 namespace shell {
 
@@ -25,15 +25,7 @@ Result<void> attach(Context& context) {
         return fs::attach_blank(letter, TRY(context.number(2, virtual_cd::default_blank_sectors)));
     if (context.arguments.size() > 2)
         return Error{Errc::invalid_argument, "one path at a time; put one with spaces in quotes"};
-
-    fs::Location source;
-    TRY(context.locate(path, source));
-    u32 line = 0;
-    const Result<void> result = fs::attach(letter, source, line);
-    fs::PathText subject(path);
-    if (line != 0)
-        print(subject, ": line {}", line);
-    return context.about(subject, result);
+    return attach_path(context, letter, path);
 }
 
 // Moves to the root of the first CD drive, as at boot.

@@ -2,6 +2,7 @@
 #include "kernel/lib/crc32.h"
 #include "kernel/lib/sha256.h"
 #include "kernel/lib/text_filter.h"
+#include "shell/file_output.h"
 #include "shell/file_reader.h"
 #include "shell/read_list.h"
 #include "shell/tree_walk.h"
@@ -25,16 +26,52 @@ void expect_tree(FileReader& reader, const fs::Location& top) {
     reader.expect(top.entry.name.empty() ? top.volume->size() : 0);
 }
 
+template <class Consume>
+Result<void> read_stream(File& stream, Consume consume) {
+    u8 piece[text_piece];
+    u64 offset = 0;
+    while (const usize count = TRY(stream.read_at(offset, piece))) {
+        consume(ConstBytes(piece, count));
+        offset += count;
+        TRY(tasks::checkpoint());
+    }
+    return {};
+}
+
+// A file or device gets the bytes as they are. If that is the console, it escapes them itself.
+Result<void> print_file(Context& context, FileReader& reader, File& file, StringView name) {
+    TextFilter filter(context.out);
+    const auto consume = [&](ConstBytes piece) {
+        context.output != nullptr ? context.output->write_bytes(piece)
+                                  : filter.write(StringView(piece));
+    };
+    const usize piece_size = context.output != nullptr ? FileReader::max_buffer_size : text_piece;
+    Result<void> result;
+    if (file.is_stream())
+        result = read_stream(file, consume);
+    else if (const Result<u64> size =
+                 reader.read_part(file, name, 0, file.size(), piece_size, consume);
+             !size)
+        result = size.error();
+    filter.finish();
+    return result;
+}
+
 Result<void> cat(Context& context) {
     FileReader reader(context);
-    return context.for_each_path([&](StringView, const fs::Location& file) -> Result<void> {
-        TextFilter filter(context.out);
-        Result<u64> size = reader.read(*file.volume, file.entry, text_piece,
-                                       [&](ConstBytes piece) { filter.write(StringView(piece)); });
-        filter.finish();
-        TRY(size);
-        return {};
-    });
+    if (context.arguments.empty() && !context.input)
+        context.report("too few arguments; usage: cat FILE...");
+    else if (context.arguments.empty())
+        return print_file(context, reader, *context.input, "");
+    for (const StringView path : context.arguments) {
+        Result<Ref<File>> file = fs::open(path, context.directory);
+        const Result<void> result = file ? print_file(context, reader, **file, path) : file.error();
+        if (!result && result.error().code == Errc::cancelled)
+            return result;
+        if (!result)
+            context.report(path, result.error());
+    }
+    return {};
 }
 
 Result<void> crc32(Context& context) {
@@ -136,9 +173,10 @@ Result<void> read(Context& context) {
 }
 
 constexpr Command commands[] = {
-    {"cat", "FILE...", "print files", cat, 1, any_number,
-     "Control characters and bytes that are not UTF-8 are shown as \\xNN.\n"},
-    {"type", "FILE...", "the same as cat", cat, 1, any_number},
+    {"cat", "FILE...", "print files or devices", cat, 0, any_number,
+     "Control characters and bytes that are not UTF-8 are shown as \\xNN, but\n"
+     "after > every byte goes as it is.\n"},
+    {"type", "FILE...", "the same as cat", cat, 0, any_number},
     {"crc32", "FILE...", "print each file's CRC-32", crc32, 1, any_number},
     {"sha256", "FILE...", "print each file's SHA-256", sha256, 1, any_number},
     {"manifest", "[DRIVE or DIRECTORY]", "list every entry with its size and CRC-32", manifest, 0,

@@ -6,6 +6,7 @@
 #include "fs/iso9660/describe.h"
 #include "fs/names.h"
 #include "kernel/lib/crc32.h"
+#include "shell/load_driver.h"
 #include "shell/request_text.h"
 
 namespace shell {
@@ -250,6 +251,8 @@ bool names(StringView word, const Service& service) {
 
 Result<void> run(Context& context) {
     Span<const StringView>& words = context.arguments;
+    if (!words.empty() && words[0].starts_with("/"))
+        return assign_cd_letters(context, context.tail);
     // Any letter will do: saying that it is no CD drive is the functions' business.
     char letter = context.directory.empty() ? 'A' : context.directory.view()[0];
     const auto take_drive = [&] {
@@ -280,9 +283,10 @@ Result<void> run(Context& context) {
 }
 
 constexpr Command commands[] = {
-    {"mscdex", "[DRIVE:] [FUNCTION ...]", "call an MSCDEX function", run, 0, 4,
+    {"mscdex", "[DRIVE:] [FUNCTION ...]", "call an MSCDEX function", run, 0, any_number,
      "FUNCTION is a name, or the value of AX in hexadecimal. Without one, they are\n"
-     "listed with their arguments. In a PATH, %XX stands for the byte XX.\n"},
+     "listed with their arguments. In a PATH, %XX stands for the byte XX.\n"
+     "`mscdex /D:NAME /L:R` moves the CD driver NAME's drive to the letter R.\n"},
 };
 const Family family{"MSCDEX", commands};
 

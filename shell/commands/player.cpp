@@ -3,6 +3,7 @@
 #include "drivers/console/escape_parser.h"
 #include "shell/cd_argument.h"
 #include "shell/player/view.h"
+#include "shell/terminal.h"
 
 namespace shell {
 namespace {
@@ -79,10 +80,10 @@ Result<void> run_player(Context& context) {
             last_press = {};
         draw(view, deck, last_press);
         const Milliseconds next_frame = timers::now() + frame_length;
-        while (!console::input_waiting() && timers::now() < next_frame)
+        while (!Terminal::input_waiting() && timers::now() < next_frame)
             TRY(tasks::sleep_for(key_poll));
-        while (console::input_waiting()) {
-            const Found found = keys.feed(TRY(console::read()));
+        while (Terminal::input_waiting()) {
+            const Found found = keys.feed(TRY(Terminal::read()));
             const char key = key_of(found, keys.code());
             if (key == 'Q')
                 return {};

@@ -77,7 +77,7 @@ Result<void> help(Context& context) {
 Result<void> clear(Context& context) {
     context.out.write(console::clear_screen);
     context.out.start_line(); // a script finds the prompt only after a line end
-    if (!context.in_background)
+    if (!context.in_background && context.output == nullptr)
         console::screen().write(console::clear_screen);
     return {};
 }

@@ -2,6 +2,7 @@
 
 #include "drivers/console/console.h"
 #include "shell/command.h"
+#include "shell/terminal.h"
 
 namespace shell::player {
 namespace {
@@ -67,8 +68,8 @@ StringView name_of(cdrom::PlayState state) {
 } // namespace
 
 View::View(StringView title) {
-    print(console::output(), "{}{}", take_screen, console::clear_screen);
-    print(console::output(), "{}  ♫ {:<76}{}", banner, title, colour::plain);
+    print(terminal, "{}{}", take_screen, console::clear_screen);
+    print(terminal, "{}  ♫ {:<76}{}", banner, title, colour::plain);
     Row row;
     print(row, "{}     -48 dB          -36             -24             -12            0",
           colour::faint);
@@ -81,7 +82,7 @@ View::View(StringView title) {
 }
 
 View::~View() {
-    console::output().write(give_back_screen);
+    terminal.write(give_back_screen);
 }
 
 void View::draw(const Deck& deck, sound::Levels levels, StringView notice) {
@@ -150,7 +151,7 @@ void View::show(usize row, StringView text) {
     if (text == shown_[row].view())
         return;
     shown_[row].assign(text);
-    print(console::output(), "\x1b[{}H{}{}\x1b[K", row + 1, text, colour::plain);
+    print(terminal, "\x1b[{}H{}{}\x1b[K", row + 1, text, colour::plain);
 }
 
 } // namespace shell::player

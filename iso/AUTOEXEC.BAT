@@ -1,0 +1,2 @@
+@ECHO OFF
+REM Shell commands to run at boot, unless drive C: has an AUTOEXEC.BAT.

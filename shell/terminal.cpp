@@ -1,0 +1,57 @@
+#include "shell/terminal.h"
+
+#include "drivers/character/standard.h"
+#include "drivers/console/console.h"
+
+namespace shell {
+namespace {
+
+// DOS finds the console by its attribute bits at some times, and by its name at others.
+Ref<Device> current_console(u16 role) {
+    const Device* named = Device::named("CON");
+    const Device* marked = Device::with_role(role);
+    Device* device = Device::first();
+    while (device != named && device != marked)
+        device = device->next();
+    return Ref<Device>(device);
+}
+
+Result<char> read_from(Device& device) {
+    char byte = 0;
+    if (TRY(character::transfer(device, RequestCode::input, bytes_of(byte))) == 0)
+        return Error{Errc::not_ready, "the console has no more input"};
+    return byte;
+}
+
+} // namespace
+
+void Terminal::write(StringView text) {
+    if (text.empty())
+        return;
+    if (!character::write_all(*current_console(DeviceHeader::is_standard_output), text.bytes()))
+        console::output().write(text);
+    mid_line_ = text.back() != '\n';
+}
+
+// Others write to the console too, such as `copy FILE CON`.
+void Terminal::start_line() {
+    if (mid_line_ || !console::at_line_start())
+        put('\n');
+}
+
+void Terminal::set_colour(StringView shade) {
+    console::screen().write(shade);
+}
+
+Result<char> Terminal::read() {
+    const Result<char> byte = read_from(*current_console(DeviceHeader::is_standard_input));
+    return byte || tasks::cancelled() ? byte : read_from(character::builtin_console());
+}
+
+bool Terminal::input_waiting() {
+    character::Peek peek;
+    return current_console(DeviceHeader::is_standard_input)->call(peek.header) &&
+           !peek.header.status.busy();
+}
+
+} // namespace shell
