@@ -5,8 +5,8 @@
 #include "drivers/console/console.h"
 #include "drivers/ide/controller.h"
 #include "drivers/sound/ac97.h"
-#include "fs/block_drive.h"
 #include "fs/cd_drive.h"
+#include "fs/install.h"
 #include "kernel/gdt.h"
 #include "kernel/idt.h"
 #include "kernel/log.h"
@@ -44,12 +44,6 @@ Result<void> add_cd_drive(ide::AtapiDrive& transport, char letter) {
     return {};
 }
 
-Result<void> add_disk(const Ref<Device>& disk) {
-    InitRequest init;
-    TRY(disk->call(init.header));
-    return fs::add_block_device(disk, init);
-}
-
 Result<void> start_drives() {
     const usize free_memory = memory::usage().free_pages * memory::page_size;
     TRY(fs::sector_cache.initialize(cache_size(free_memory)));
@@ -61,7 +55,8 @@ Result<void> start_drives() {
     if (letter == first_cd_letter)
         kernel_log::note("No CD drive: {}.", ide::why_no_cd_drive());
     for (ide::Bay& bay : ide::bays())
-        if (const Result<void> added = bay.disk ? add_disk(bay.disk) : Result<void>(); !added)
+        if (const Result<void> added = bay.disk ? fs::install(bay.disk, "") : Result<void>();
+            !added)
             kernel_log::note("error: {}: {}", bay.identity.model, added.error());
     return {};
 }

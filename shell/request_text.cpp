@@ -57,7 +57,7 @@ Result<void> TypedRequest::parse(Context& context, Span<const StringView> words)
     TRY(clear_buffer());
     if (words.size() > 1)
         TRY(context.about("buffer", parse_hex(words[1], buffer_.span())));
-    return kind_ == Kind::block ? point_block_request_at_buffer() : point_at_buffer();
+    return kind_ == Kind::cd ? point_at_buffer() : point_block_request_at_buffer();
 }
 
 Result<void> TypedRequest::make_ioctl(RequestCode direction, ConstBytes block) {
@@ -96,6 +96,7 @@ Result<void> TypedRequest::point_at_buffer() {
 }
 
 // Only the drive knows the size of a sector, so it is the drive that checks a transfer's count.
+// A character device has the same layouts, and its count of bytes always fits.
 Result<void> TypedRequest::point_block_request_at_buffer() {
     const RequestCode command = header().command;
     if (command == RequestCode::init) {
@@ -140,12 +141,22 @@ void TypedRequest::print_block_fields(Writer& out) {
     }
 }
 
+void TypedRequest::print_character_fields(Writer& out) {
+    const RequestCode command = header().command;
+    print(out, "  {}: ", name_of(command));
+    print_status(out, header().status);
+    if (block::is_transfer(command) || command == RequestCode::output_until_busy)
+        print(out, "  bytes moved: {}\n", header().as<IoctlRequest>().count);
+}
+
 void TypedRequest::print_reply(Writer& out) {
     print(out, "status {:04x}\npacket ", header().status.word);
     print_hex(out, {packet_, packet_size_});
     out.write("\nbuffer ");
     print_hex(out, buffer_.span().first(shown_buffer_size));
     out.put('\n');
+    if (kind_ == Kind::character)
+        return print_character_fields(out);
     kind_ == Kind::block ? print_block_fields(out) : print_fields(out);
 }
 

@@ -13,11 +13,11 @@ void print_hex(Writer& out, ConstBytes bytes);
 // One line, such as "done, busy: drive not ready".
 void print_status(Writer& out, RequestStatus status);
 
-// A typed request for a CD driver or a block driver, with a buffer that it cannot overrun.
+// A typed request for any driver, with a buffer that it cannot overrun.
 class TypedRequest {
 public:
     static constexpr usize buffer_size = 128 * KiB;
-    enum class Kind : u8 { cd, block };
+    enum class Kind : u8 { cd, block, character };
 
     explicit TypedRequest(Kind kind = Kind::cd) : kind_(kind) {}
 
@@ -36,6 +36,7 @@ private:
     Result<void> point_at_buffer();
     Result<void> point_block_request_at_buffer();
     void print_block_fields(Writer& out);
+    void print_character_fields(Writer& out);
 
     Kind kind_;
     u8 packet_[255]{};

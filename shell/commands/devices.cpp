@@ -1,5 +1,6 @@
 // The device chain, the clock, and saying things.
 #include "drivers/character/requests.h"
+#include "fs/block_drive.h"
 #include "fs/cd_drive.h"
 #include "fs/names.h"
 #include "kernel/lib/calendar.h"
@@ -27,7 +28,7 @@ constexpr struct {
 };
 
 const Device* device_of(fs::Drive& drive) {
-    return drive.as_cd() != nullptr ? &drive.as_cd()->device() : nullptr;
+    return drive.as_cd() != nullptr ? &drive.as_cd()->device() : &drive.as_block()->device();
 }
 
 void describe(Writer& out, Device& device) {

@@ -1,5 +1,6 @@
 // Talking to a driver in its own language.
 #include "fs/block_drive.h"
+#include "fs/device_file.h"
 #include "shell/cd_argument.h"
 #include "shell/ioctl_fields.h"
 #include "shell/request_text.h"
@@ -8,7 +9,25 @@ namespace shell {
 
 namespace {
 
+Result<void> request_by_name(Context& context, Device& device) {
+    const Ref<Device> held(&device);
+    TypedRequest typed(device.as_cd() != nullptr ? TypedRequest::Kind::cd
+                                                 : TypedRequest::Kind::character);
+    TRY(typed.parse(context, context.arguments.subspan(1)));
+    (void)device.call(typed.header());
+    context.out.start_line(); // it may have been an OUTPUT to CON
+    typed.print_reply(context.out);
+    return {};
+}
+
 Result<void> request(Context& context) {
+    if (Device* named = fs::named_device(context.arguments[0]);
+        named != nullptr && context.arguments.size() > 1)
+        return request_by_name(context, *named);
+    if (context.arguments.size() > 1 && !is_drive_name(context.arguments[0]) &&
+        hex_digit_value(context.arguments[0].empty() ? '0' : context.arguments[0][0]) < 0)
+        return context.fail(context.arguments[0],
+                            {Errc::not_found, "no such device; `devices` lists them"});
     const Ref<fs::Drive> drive = TRY(take_drive(context));
     if (context.arguments.empty() || context.arguments.size() > 2)
         return Error{Errc::invalid_argument, "usage: request [DRIVE:] PACKET [BUFFER]"};
@@ -64,7 +83,7 @@ Result<void> ioctl(Context& context) {
 }
 
 constexpr Command commands[] = {
-    {"request", "[DRIVE:] PACKET [BUFFER]", "send one device request, in hex", request, 1, 3,
+    {"request", "[DRIVE:|NAME] PACKET [BUFFER]", "send one device request, in hex", request, 1, 3,
      "The shell fills in the subunit, and points the transfer address at a zeroed\n"
      "128 KiB buffer that starts with BUFFER. This asks for the volume size:\n"
      "  request D: 1a00030000000000000000000000000000000500000000000000 08\n"},
