@@ -91,4 +91,15 @@ bool BusMaster::to_memory(ConstBytes data) {
     return data.empty();
 }
 
+void BusMaster::from_memory(Bytes data) {
+    if ((command_ & writes_memory) != 0)
+        machine_.violation("DMA in the wrong direction");
+    for (const Bytes region : regions_) {
+        const usize size = min(region.size(), data.size());
+        copy_bytes(data, region.first(size));
+        data = data.subspan(size);
+    }
+    status_ &= ~active;
+}
+
 } // namespace model

@@ -21,6 +21,7 @@ public:
     void expect(usize size);
     // False if the table ran out first.
     bool to_memory(ConstBytes data);
+    void from_memory(Bytes data);
     void fail() { status_ = (status_ & ~active) | error; }
     void saw_interrupt() { status_ |= interrupt; }
 

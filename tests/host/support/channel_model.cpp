@@ -40,16 +40,16 @@ void Drive::abort_command() {
 void Drive::identify(u16 configuration) {
     constexpr usize name_word = 27, name_words = 20, capabilities_word = 49;
     constexpr u16 lba = 1 << 9, dma = 1 << 8;
-    identity_[0] = configuration;
+    identity[0] = configuration;
     const std::string padded = name + std::string(2 * name_words, ' ');
     for (usize i = 0; i < name_words; i++)
-        identity_[name_word + i] = u8(padded[2 * i]) << 8 | u8(padded[2 * i + 1]);
-    identity_[capabilities_word] = lba | (can_dma ? dma : 0);
+        identity[name_word + i] = u8(padded[2 * i]) << 8 | u8(padded[2 * i + 1]);
+    identity[capabilities_word] = lba | (can_dma ? dma : 0);
     after(hangs_on_identify ? never : 300 * microsecond, &Drive::offer_identity);
 }
 
 void Drive::offer_identity() {
-    block = bytes_of(identity_);
+    block = bytes_of(identity);
     status = drdy | drq;
     interrupt();
 }
@@ -142,13 +142,15 @@ void Channel::write(u16 port, u8 value) {
         let_status_lag();
     if (offset == device_at) {
         selection_ = (value & dev_bit) != 0 ? 1 : 0;
+        if (selected() != nullptr)
+            selected()->device = value;
     } else if (offset != status_at) {
         for (Drive* drive : drives_) { // both devices latch the task file
             if (drive == nullptr)
                 continue;
             u8* file[] = {&drive->features, &drive->count, &drive->lba_low, &drive->lba_mid,
                           &drive->lba_high};
-            *file[offset - error_at] = value;
+            drive->previous[offset - error_at] = replace(*file[offset - error_at], value);
         }
     } else if (target != nullptr) {
         target->interrupt_pending_ = false;

@@ -47,6 +47,9 @@ protected:
     Channel& channel;
     u8 status = drdy, error = 1, features = 0;
     u8 count = 1, lba_low = 1, lba_mid = 0, lba_high = 0;
+    u8 device = 0;
+    std::array<u8, 5> previous{}; // what features to lba_high held before the last write
+    std::array<u16, 256> identity{};
     ConstBytes block; // what is left to read while DRQ is set
 
 private:
@@ -56,7 +59,6 @@ private:
     bool interrupt_pending_ = false;
     Nanoseconds due_ = never;
     Action action_ = nullptr;
-    std::array<u16, 256> identity_{};
 };
 
 class Channel : Pinned {
