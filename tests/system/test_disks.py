@@ -97,7 +97,7 @@ def test_sectors_land_where_they_should_on_both_sides_of_128_gib(boot, tmp_path,
 
 @pytest.mark.parametrize("mode", ["dma", "pio"])
 @pytest.mark.parametrize("emulator", EMULATORS)
-def test_a_file_is_read_from_a_disk_that_shares_the_cds_channel(boot, tmp_path, emulator, mode):
+def test_a_file_is_copied_on_a_disk_that_shares_the_cds_channel(boot, tmp_path, emulator, mode):
     image = Image(tmp_path / "disk.img", 20_000)
     image.format(0, 20_000, "BARE")
     content = random.Random(2).randbytes(2_500_001)
@@ -107,7 +107,21 @@ def test_a_file_is_read_from_a_disk_that_shares_the_cds_channel(boot, tmp_path, 
         Position(BOOT_POSITION.channel, 1): Drive(image.path, hard_disk=True)})
     machine.run(f"mode C: {mode}")
     assert machine.run("crc32 C:/A.BIN").startswith(f"{zlib.crc32(content):08x}")
-    assert machine.run("cat D:/README.TXT").startswith("Welcome")
+    assert machine.run("copy D:/README.TXT C:/").count("error") == 0
+    assert machine.run("copy C:/A.BIN C:/B.BIN").count("error") == 0
+    assert subprocess.check_output(["mtype", "-i", image.path, "::B.BIN"]) == content
+    subprocess.run(["/usr/sbin/fsck.fat", "-n", image.path], check=True)
+
+
+def test_a_ram_disk_takes_the_next_letter_and_holds_files(boot):
+    machine = boot(memory_mib=16)
+    assert re.match("error: .*not enough memory", machine.run("device RAMDISK 15M"))
+    for size in "360", "3M":
+        assert "error" not in machine.run(f"device RAMDISK {size}")
+    assert labels(machine) == {"C": "RAMDISK", "E": "RAMDISK"}
+    machine.run("copy D:/README.TXT C:/")
+    machine.run("copy C:/README.TXT E:/")
+    assert machine.run("cat E:/README.TXT") == machine.run("cat D:/README.TXT")
 
 
 def test_each_command_code_gets_its_answer(boot, tmp_path):
