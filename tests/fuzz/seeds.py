@@ -29,6 +29,9 @@ def text(_):
     yield b'cat "a b" c*.[a-z] &\r\x1b[A\x1b[D\x7f\x17\x15\r'
     yield "\x1b[1;31mGrüße 日本語\x1b[2J\x1b[5;5H\t\r\n".encode()
     yield "表ソ".encode("shift_jis")
+    yield b'cat <"a b" %1 100%% >>c.bat&'
+    yield rb'DEVICE = LH /L:1 "C:\DOS\MSCDEX.EXE" /D:ONE/L:R'
+    yield b"[common] ; REM"
 
 
 def drive_replies(_):

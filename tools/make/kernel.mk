@@ -1,4 +1,4 @@
-# The kernel. Every .cpp file in these folders is part of it.
+# The kernel. Every .cpp file in these folders is part of it, and so is any in EXTRA_SOURCES.
 FLOORS := kernel drivers fs shell boot
 
 CROSS ?= $(if $(shell command -v i686-elf-g++),i686-elf-,i686-linux-gnu-)
@@ -12,13 +12,20 @@ KERNEL_FLAGS := -std=c++20 -I. -march=i686 -mgeneral-regs-only -ffreestanding -n
 KERNEL_WARNINGS := $(WARNINGS) -Wframe-larger-than=24576
 
 KERNEL_SOURCES := $(sort $(shell find $(FLOORS) -name '*.cpp')) boot/entry.asm $(wildcard kernel/*.asm)
-KERNEL_OBJECTS := $(KERNEL_SOURCES:%=$(OBJECTS_DIR)/%.o)
+KERNEL_OBJECTS := $(KERNEL_SOURCES:%=$(OBJECTS_DIR)/%.o) $(EXTRA_SOURCES:%=%.o)
 KERNEL := $(BUILD)/pitland.elf
 
-$(OBJECTS_DIR)/%.cpp.o: %.cpp
+define compile
 	@mkdir -p $(@D)
 	@echo "  CXX  $<"
 	@$(CCACHE) $(CROSS)g++ $(KERNEL_FLAGS) $(KERNEL_WARNINGS) -MMD -MP -c $< -o $@
+endef
+
+$(OBJECTS_DIR)/%.cpp.o: %.cpp
+	$(compile)
+
+$(EXTRA_SOURCES:%=%.o): %.o: %
+	$(compile)
 
 $(OBJECTS_DIR)/%.asm.o: %.asm
 	@mkdir -p $(@D)
@@ -32,9 +39,9 @@ LINK = $(CROSS)ld -T linker.ld -z noexecstack --no-warn-rwx-segments $(KERNEL_OB
 $(KERNEL): $(KERNEL_OBJECTS) linker.ld tools/symbol-table.awk
 	@echo "  LINK $@"
 	@$(call LINK)
-	@$(CROSS)nm -n -C $@ | awk -f tools/symbol-table.awk >$(OBJECTS_DIR)/symbols.asm
-	@nasm -f elf32 $(OBJECTS_DIR)/symbols.asm -o $(OBJECTS_DIR)/symbols.o
-	@$(call LINK,$(OBJECTS_DIR)/symbols.o)
+	@$(CROSS)nm -n -C $@ | awk -f tools/symbol-table.awk >$@.symbols.asm
+	@nasm -f elf32 $@.symbols.asm -o $@.symbols.o
+	@$(call LINK,$@.symbols.o)
 
 .PHONY: kernel
 kernel: $(KERNEL) ## build the kernel alone
