@@ -109,14 +109,10 @@ private:
         return {};
     }
 
-    // Points an entry that exists at this file's contents, in one write.
-    Result<void> point_at_contents(Folder& folder, u32 number, Slot slot) {
-        TRY(file_->chain.publish());
+    void point_at_contents(Slot& slot) const {
         slot.set_cluster(file_->size == 0 ? 0 : file_->chain.first());
         slot.size = file_->size;
         slot.attributes |= attribute::archive;
-        TRY(folder.write_slot(number, slot));
-        return volume_->table_.sync();
     }
 
     Result<void> update_entry() {
@@ -126,7 +122,10 @@ private:
         Slot slot = TRY(folder->read_slot(file_->slot));
         if (file_->time_due)
             set_modified(slot, {});
-        TRY(point_at_contents(*folder, file_->slot, slot));
+        point_at_contents(slot);
+        TRY(file_->chain.publish());
+        TRY(folder->write_slot(file_->slot, slot));
+        TRY(volume_->table_.sync());
         file_->changed = file_->time_due = false;
         return file_->chain.shrink_to_hold(file_->size);
     }
@@ -142,10 +141,12 @@ private:
             TRY(volume_->allow_replacing(place));
             old_contents = volume_->medium_.cluster_in(slot);
             set_modified(slot, modified_);
-            TRY(point_at_contents(*place.folder, place.record.last(), slot));
+            point_at_contents(slot);
+            TRY(file_->chain.publish());
+            TRY(place.folder->overwrite(place.record, name));
         } else {
-            slot = new_slot(attribute::archive, file_->chain.first(), modified_);
-            slot.size = file_->size;
+            slot = new_slot(0, 0, modified_);
+            point_at_contents(slot);
             TRY(place.folder->insert(name, place.record));
         }
         file_->slot = place.record.last();

@@ -30,6 +30,8 @@ public:
     Result<void> erase(const Record& record);
     // The name may be one that find() knows for `old`.
     Result<void> rename(const Record& old, StringView name);
+    // Writes `record.slot` back, with `name`'s letter case if that can be done in the same write.
+    Result<void> overwrite(Record& record, StringView name);
 
 private:
     static constexpr u32 no_block = ~0U;

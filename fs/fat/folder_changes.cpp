@@ -1,6 +1,8 @@
 // An entry is kept within one block where that can be done, so that it comes and goes in one write.
 #include "fs/fat/folder.h"
 
+#include "fs/names.h"
+
 namespace fat {
 
 Result<void> Folder::write_block() {
@@ -152,6 +154,22 @@ Result<void> Folder::rename(const Record& old, StringView name) {
         return {};
     TRY(insert(name, record));
     return erase(old);
+}
+
+Result<void> Folder::overwrite(Record& record, StringView name) {
+    fs::Name old_name;
+    record.get_name(old_name);
+    if (old_name.view() != name && fs::same_ignoring_case(old_name, name)) {
+        Record respelled = record;
+        if (TRY(respelled.set_name(name)))
+            respelled.slot.name = record.slot.name;
+        if (respelled.slot.name == record.slot.name && TRY(replace_in_block(record, respelled))) {
+            record = respelled;
+            return {};
+        }
+    }
+    TRY(write_slot(record.last(), record.slot));
+    return table_.sync();
 }
 
 } // namespace fat

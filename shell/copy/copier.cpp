@@ -183,14 +183,6 @@ Result<bool> Copier::claim(StringView name) {
     return true;
 }
 
-// What has been replaced keeps its entry, and so the old letter case.
-Result<void> Copier::respell(StringView name) {
-    if (old_.name.view() == name || !fs::same_ignoring_case(old_.name, name))
-        return {};
-    TRY(writable().rename(old_.node, levels_.back().directory, name));
-    return target_.volume->find(levels_.back().directory, name, old_);
-}
-
 Result<void> Copier::enter_directory(StringView name, const fs::DateTime& modified) {
     if (device_)
         return levels_.push_back({});
@@ -212,17 +204,12 @@ Result<void> Copier::copy_file(File& source, StringView name, const fs::DateTime
     if (device_)
         return pour(source, *device_, device_offset_);
     const bool replaces = TRY(on_target(claim(name)));
-    const auto create = [&] {
-        return writable().create(levels_.back().directory, name, source.size(), modified);
-    };
     if (replaces && old_.node.kind == Kind::file && (old_.node.dos_attributes & fs::dos_read_only))
         return context_.fail(to_, {Errc::write_protected, "the file is marked read-only"});
-    {
-        const Ref<File> sink = TRY(on_target(create()));
-        u64 written = 0;
-        TRY(pour(source, *sink, written));
-    }
-    return replaces ? on_target(respell(name)) : Result<void>{};
+    const Ref<File> sink =
+        TRY(on_target(writable().create(levels_.back().directory, name, source.size(), modified)));
+    u64 written = 0;
+    return pour(source, *sink, written);
 }
 
 Result<void> Copier::pour(File& source, File& sink, u64& written) {

@@ -36,7 +36,6 @@ private:
     Result<void> copy_entry(fs::Volume& volume, const fs::Node& node, StringView name);
     Result<void> copy_file(File& source, StringView name, const fs::DateTime& modified);
     Result<void> pour(File& source, File& sink, u64& written);
-    Result<void> respell(StringView name);
 
     template <class T>
     Result<T> on_target(Result<T> result);

@@ -1,5 +1,7 @@
 """Writes a fuzzer's first inputs. Usage: seeds.py FUZZER FOLDER"""
+import os
 import struct
+import subprocess
 import sys
 import zlib
 from pathlib import Path
@@ -54,6 +56,29 @@ def cue(_):
     yield b'FILE "a.wav" WAVE\rTRACK 4 AUDIO\rINDEX 1 0:0:0\r\x1a' + wave
     yield (b"FILE one.bin BINARY\nTRACK 1 AUDIO\nINDEX 1 0:0:0\nTRACK 2 MODE1/2048\nINDEX 1 0:1:0\n"
            b"\x1a" + b"\1CD001".ljust(256, b"\0"))
+
+
+def fat(folder):
+    image, source = folder / "scratch.img", folder / "scratch.txt"
+    source.write_bytes(b"text " * 300)
+    path = {"PATH": os.environ["PATH"] + ":/usr/sbin:/sbin", "LC_ALL": "C.UTF-8"}
+    for shape, kib in ("-F12 -r32", 64), ("-F16 -r32", 2100), ("-F32 -R8", 33500):
+        script = f"""mkfs.fat -C -s1 -f1 -a --invariant -n LABEL {shape} "$0" {kib}
+            mmd -i "$0" ::sub "::sub/Second level"
+            for name in a.txt "sub/A rather long name, Größe.text" "sub/Second level/B"
+            do mcopy -i "$0" "$1" "::$name"; done"""
+        subprocess.run(["sh", "-ec", script, image, source], check=True, env=path,
+                       capture_output=True)
+        yield sparse(image.read_bytes())
+        image.unlink()
+    source.unlink()
+
+
+def sparse(image):
+    """Each sector that is not all zeros, after its number."""
+    sectors = (image[at:at + 512] for at in range(0, 1 << 20, 512))
+    return b"".join(struct.pack("<H", number) + sector
+                    for number, sector in enumerate(sectors) if any(sector))
 
 
 if __name__ == "__main__":
