@@ -31,14 +31,22 @@ public:
     Result<usize> read_at(u64 offset, Bytes out) override {
         if (device_->has(DeviceHeader::is_clock) && offset > 0)
             return 0; // it would give one record after another for ever
-        return character::transfer(*device_, RequestCode::input, out);
+        return explained(character::transfer(*device_, RequestCode::input, out));
     }
 
     Result<void> write_at(u64 /*offset*/, ConstBytes bytes) override {
-        return character::write_all(*device_, bytes);
+        return explained(character::write_all(*device_, bytes));
     }
 
 private:
+    // The driver's own words, "unknown command", would seem to be about what was typed.
+    template <class T>
+    static Result<T> explained(Result<T> result) {
+        if (!result && result.error().code == Errc::unsupported)
+            return Error{Errc::unsupported, "this device does not move bytes in that direction"};
+        return result;
+    }
+
     Ref<Device> device_;
     bool opened_ = false;
 };

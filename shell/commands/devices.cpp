@@ -17,7 +17,7 @@ constexpr struct {
 } attribute_names[] = {
     {DeviceHeader::takes_ioctl, "ioctl", "ioctl"},
     {DeviceHeader::takes_output_until_busy, "until-busy", "non-IBM"},
-    {DeviceHeader::takes_open_and_close, "open/close", "removable"},
+    {DeviceHeader::takes_open_and_close, "open/close", "open/close"},
     {DeviceHeader::takes_ioctl_check, "ioctl-check", "ioctl-check"},
     {DeviceHeader::takes_generic_ioctl, "generic-ioctl", "generic-ioctl"},
     {DeviceHeader::serves_int_29h, "special", ""},
@@ -34,7 +34,7 @@ const Device* device_of(fs::Drive& drive) {
 void describe(Writer& out, Device& device) {
     const bool is_character = device.has(DeviceHeader::is_character_device);
     Text<4 * sizeof(DeviceHeader::name)> name;
-    fs::write_safe(name, device.name());
+    fs::write_safe(name, is_character ? device.name() : "-");
     print(out, "{:8}  {:04X}h  {}", name, device.header().attributes,
           is_character ? "character" : "block");
     for (const auto& each : attribute_names) {

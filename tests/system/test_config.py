@@ -48,6 +48,7 @@ BATCH_FILES = {
         echo.done""",
     "inner.bat": "echo inner %1\x1b",
     "self.bat": "@%0",
+    "deep.bat": "@copy E:/inner.bat nul >> nul\n@crc32 E:/*/../*.none\n@%0 > nul",
     "loop.bat": "@echo started\n:again\n@goto again",
     "lost.bat": "@goto nowhere\n@echo not reached",
     "CONFIG.SYS": "DEVICE=RAMDISK 64", "AUTOEXEC.BAT": "echo obeyed",
@@ -129,6 +130,7 @@ def test_batch_files_branch_call_and_take_arguments(machine):
 
 def test_no_batch_file_runs_away(machine):
     assert re.fullmatch("error: .*nested more than 8 deep\n", machine.run("E:self.bat"))
+    assert "nested more than 8 deep" in machine.run("E:deep.bat")  # and the stack holds
     machine.send("E:loop.bat\r")
     machine.wait_for("started\r\n")
     machine.send("\x03")

@@ -169,7 +169,8 @@ def test_ctrl_c_leaves_the_old_file_whole(machine):
 @pytest.mark.parametrize("line, cause", [
     ("echo x >", "must follow"), ("> C:/x", "no command"), ("echo x > nul > nul", "only one"),
     ("echo x > D:/x", "read-only"), ("echo x > C:/", "is a directory"),
-    ("echo x > C:/no/x", "C:/no/x: "), ("cat < missing", "missing: ")])
+    ("echo x > C:/no/x", "C:/no/x: "), ("cat < missing", "missing: "),
+    ("cat < mscd001", "does not move bytes")])
 def test_bad_redirections_name_their_cause(machine, line, cause):
     assert re.fullmatch(f"error: .*{cause}.*\n", machine.run(line))
 
