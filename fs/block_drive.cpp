@@ -126,7 +126,7 @@ Result<char> next_block_letter() {
     return Error{Errc::over_limit, "no drive letter is free"};
 }
 
-Result<void> add_block_device(Ref<Device> device, InitRequest& answered) {
+Result<void> add_block_device(const Ref<Device>& device, InitRequest& answered) {
     const auto* table = reinterpret_cast<block::BpbPointer*>(static_cast<u8*>(answered.arguments));
     if (answered.units == 0 || table == nullptr)
         return Error{Errc::device_fault, "the driver has no units"};

@@ -37,7 +37,7 @@ private:
 };
 
 // Gives each unit the next free letter from C:. `answered` is the driver's answer to INIT.
-Result<void> add_block_device(Ref<Device> device, InitRequest& answered);
+Result<void> add_block_device(const Ref<Device>& device, InitRequest& answered);
 // The letter that the next unit would get.
 Result<char> next_block_letter();
 // BUFFERS=: how many buffers each drive may fill.

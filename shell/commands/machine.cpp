@@ -46,8 +46,9 @@ void print_queues(Writer& out) {
     out.write("device      queued completed    failed\n");
     for (const Device* device = Device::first(); device != nullptr; device = device->next()) {
         const Device::Counts counts = device->counts();
-        print(out, "{:8}{:10}{:10}{:10}\n", device->name(), counts.queued, counts.completed,
-              counts.failed);
+        const StringView name =
+            device->has(DeviceHeader::is_character_device) ? device->name() : "(block)";
+        print(out, "{:8}{:10}{:10}{:10}\n", name, counts.queued, counts.completed, counts.failed);
         for (RequestHeader* request = device->first_request(); request != nullptr;
              request = request->next_for_device)
             print_request(out, *request);

@@ -11,7 +11,6 @@ from harness import BOOT_POSITION, DISK_POSITION, EMULATORS, Drive, Position
 from harness.requests import BUSY, DONE, failed, packet, parse_reply
 
 SECTOR = 512
-CYLINDER = 16 * 63  # Bochs wants whole ones
 INPUT, OUTPUT, VERIFY = 0x04, 0x08, 0x09
 LBA28_END = 1 << 28
 
@@ -20,7 +19,7 @@ class Image:
     def __init__(self, path, sectors):
         self.path = path
         with open(path, "wb") as file:
-            file.truncate(-(-sectors // CYLINDER) * CYLINDER * SECTOR)
+            file.truncate((sectors + 1) * SECTOR)
         self.drives = {DISK_POSITION: Drive(path, hard_disk=True)}
 
     def put(self, sector, data):
