@@ -29,6 +29,21 @@ bool is_about_one_entry(const Error& error) {
            code == in_use || code == is_a_directory || code == disk_full;
 }
 
+// For the progress bar. Damage is left for the copy itself to report.
+Result<u64> size_of_tree(const fs::Location& top) {
+    struct Adder final : fs::Visitor {
+        Result<void> visit(const fs::Entry& entry, StringView, usize) override {
+            total += entry.node.kind == Kind::file ? entry.node.size : 0;
+            return {};
+        }
+        void damaged(StringView, const Error&) override {}
+
+        u64 total = 0;
+    } adder;
+    TRY(fs::walk(*top.volume, top.entry.node, adder));
+    return adder.total;
+}
+
 } // namespace
 
 // Reports a failure to write, and stops the command if the next file would fare no better.
@@ -87,6 +102,7 @@ Result<void> Copier::save(File& source, StringView from, StringView to) {
 Result<void> Copier::copy_source(StringView from) {
     while (levels_.size() > 1)
         levels_.pop_back();
+    reader_.expect(0);
     from_.assign(from);
     to_ = target_.path;
     const Result<void> found = fs::locate(from, context_.directory, source_);
@@ -129,8 +145,7 @@ Result<void> Copier::copy_tree(StringView name) {
     from_ = source_.path;
     from_top_ = from_.size();
     to_top_ = to_.size();
-    const bool whole_disc = source_.entry.name.empty() && source_.volume->writable() == nullptr;
-    reader_.expect(whole_disc ? source_.volume->size() : 0);
+    reader_.expect(TRY(size_of_tree(source_)));
     return fs::walk(*source_.volume, source_.entry.node, *this);
 }
 
