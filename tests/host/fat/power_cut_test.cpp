@@ -103,6 +103,10 @@ protected:
 };
 INSTANTIATE_TEST_SUITE_P(Fat, PowerCut, testing::Values(fat12, fat16, fat32));
 
+TEST_P(PowerCut, NewFile) {
+    expect_atomic([&] { return rig.put("", "A new file", noise(600)); });
+}
+
 TEST_P(PowerCut, NewFileInADirectoryThatMustGrow) {
     expect_atomic([&] { return rig.put("d", "A name of three slots", noise(600)); });
     EXPECT_NE(after.find(noise(600)), string::npos);
