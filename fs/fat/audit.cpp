@@ -42,9 +42,11 @@ private:
         Folder folder(medium_, table_, directory.cluster);
         TRY(folder.load());
         if (directory.cluster != medium_.root_cluster) {
+            const Slot own = TRY(folder.read_slot(0));
             const Slot up = TRY(folder.read_slot(dot_dot_slot));
-            if (up.name != Slot::dots(2) || medium_.parent_in(up) != directory.parent)
-                return damage("damaged FAT: the directory at cluster {} has a wrong \"..\"",
+            if (!own.is_dots(1) || medium_.cluster_in(own) != directory.cluster || !up.is_dots(2) ||
+                medium_.parent_in(up) != directory.parent)
+                return damage("damaged FAT: the directory at cluster {} has a wrong . or ..",
                               directory.cluster);
         }
         Record record;

@@ -7,7 +7,7 @@
 namespace fat {
 
 // Fails with Errc::damaged unless every entry has a sound chain of its own, long enough for its
-// size, and every directory knows its parent. Leaked clusters are no damage.
+// size, and every directory knows itself and its parent. Leaked clusters are no damage.
 Result<void> audit(Medium& medium, Table& table);
 
 } // namespace fat

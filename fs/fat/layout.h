@@ -36,7 +36,7 @@ struct Slot {
         return !is_free() && (attributes & attribute::defined) == attribute::long_name;
     }
     bool is_label() const { return !is_free() && !is_long() && has(attribute::label); }
-    bool is_dot() const { return name == dots(1) || name == dots(2); }
+    bool is_dots(usize count) const { return name == dots(count) && !is_long(); }
     bool has(u8 bit) const { return (attributes & bit) != 0; }
     void set_cluster(u32 cluster) {
         cluster_high = static_cast<u16>(cluster >> 16);

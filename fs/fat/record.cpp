@@ -150,7 +150,7 @@ bool RecordReader::take(const Slot& slot, u32 number) {
         return false;
     }
     const u32 parts = replace(parts_, 0U);
-    if (slot.is_free() || slot.is_label() || slot.is_dot())
+    if (slot.is_free() || slot.is_label() || slot.is_dots(1) || slot.is_dots(2))
         return false;
     record_.slot = slot;
     record_.long_slots = missing_ == 0 && checksum_ == checksum_of(slot.name) ? parts : 0;

@@ -116,7 +116,7 @@ Result<void> Volume::resolve(const fs::Node& node, Place& place) {
     if (directories_removed_ != 0 && parent != medium_.root_cluster) {
         Slot own;
         TRY(medium_.read(medium_.start_of(parent), bytes_of(own)));
-        if (own.name != Slot::dots(1) || medium_.cluster_in(own) != parent)
+        if (!own.is_dots(1) || medium_.cluster_in(own) != parent)
             return not_found;
     }
     place.folder = TRY(folder_at(parent));

@@ -231,6 +231,16 @@ TEST(Fat, DamageIsNamedAndNeverWrittenTo) {
     }
 }
 
+TEST(Fat, ADirectoryWithoutItsDotsIsNotWrittenTo) {
+    // An end mark for ".", a wrong cluster in each, and a long name's attributes in "..".
+    for (const auto& [offset, value] : {std::pair<u32, u8>{0, 0}, {26, 9}, {58, 9}, {43, 0x0F}}) {
+        Rig rig(fat12, "mmd x:/d");
+        rig.poke(rig.offset_of(".          ") + offset, value);
+        rig.remount();
+        EXPECT_FAILS("wrong . or ..", rig.put("d", "new", "x"));
+    }
+}
+
 TEST(Fat, OpenFilesAndStaleNodes) {
     Rig rig(fat16, "mmd x:/d");
     EXPECT_OK(rig.put("d", "Long name 1", "one"));
