@@ -78,9 +78,13 @@ extern "C" void handle_interrupt(Registers& registers) {
     report_exception(registers);
 }
 
+u64 idt::interrupt_gate_to(u32 address) {
+    return gate(interrupt_gate, gdt::kernel_code, address);
+}
+
 void idt::initialize() {
     for (u32 vector = 0; vector < vector_count; vector++)
-        table[vector] = gate(interrupt_gate, gdt::kernel_code, interrupt_vectors[vector]);
+        table[vector] = interrupt_gate_to(interrupt_vectors[vector]);
     table[double_fault] = gate(task_gate, gdt::double_fault_task, 0);
 
     gdt::TaskState& state = gdt::double_fault_state;

@@ -13,5 +13,7 @@ struct Registers {
 namespace idt {
 
 void initialize();
+// A descriptor for ring 0 code that runs with interrupts off.
+u64 interrupt_gate_to(u32 address);
 
 } // namespace idt

@@ -55,6 +55,8 @@ def test_read_ahead_gathers_small_files_but_not_random_reads(boot, disc):
     assert cost(machine, "read E:/many")[0] < COUNT / 10
     assert cost(machine, "read @E:/random.lst")[1] < 2 * 2048 * len(OFFSETS)
     machine.run("policy read-ahead off")
+    assert COUNT / 10 < cost(machine, "read E:/many")[0] < COUNT / 2
+    machine.run("policy fill-line off")
     assert cost(machine, "read E:/many")[0] > COUNT / 2
 
 

@@ -5,7 +5,8 @@ HOST_CXX ?= g++
 HOST_FLAGS := -std=c++20 -I. -g1 -fno-strict-aliasing -fsanitize=address,undefined \
 	-fno-sanitize=vptr -fno-sanitize-recover=all
 
-PORTABLE_SOURCES := $(sort $(shell find kernel/lib drivers fs shell -name '*.cpp')) \
+PORTABLE_SOURCES := $(filter-out dos/monitor/v86.cpp, \
+	$(sort $(shell find kernel/lib drivers fs dos shell -name '*.cpp'))) \
 	$(wildcard kernel/timer.cpp kernel/pic.cpp kernel/log.cpp kernel/trace.cpp)
 SUPPORT_SOURCES := $(wildcard tests/host/support/*.cpp)
 HOST_SUITES := $(filter-out support,$(notdir $(patsubst %/,%,$(wildcard tests/host/*/))))

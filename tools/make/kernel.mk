@@ -1,5 +1,5 @@
 # The kernel. Every .cpp file in these folders is part of it, and so is any in EXTRA_SOURCES.
-FLOORS := kernel drivers fs shell boot
+FLOORS := kernel drivers fs dos shell boot
 
 CROSS ?= $(if $(shell command -v i686-elf-g++),i686-elf-,i686-linux-gnu-)
 # Objects of the two compilers must not mix.
@@ -11,7 +11,7 @@ KERNEL_FLAGS := -std=c++20 -I. -march=i686 -mgeneral-regs-only -ffreestanding -n
 # A frame larger than a stack's guard could step over it.
 KERNEL_WARNINGS := $(WARNINGS) -Wframe-larger-than=24576
 
-KERNEL_SOURCES := $(sort $(shell find $(FLOORS) -name '*.cpp')) boot/entry.asm $(wildcard kernel/*.asm)
+KERNEL_SOURCES := $(sort $(shell find $(FLOORS) -name '*.cpp')) boot/entry.asm $(wildcard kernel/*.asm dos/monitor/*.asm)
 KERNEL_OBJECTS := $(KERNEL_SOURCES:%=$(OBJECTS_DIR)/%.o) $(EXTRA_SOURCES:%=%.o)
 KERNEL := $(BUILD)/pitland.elf
 

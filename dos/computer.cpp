@@ -1,0 +1,50 @@
+#include "dos/computer.h"
+
+#include "dos/service.h"
+
+namespace dos {
+
+namespace {
+
+// Programs take a null vector beyond these to mean that no driver has it.
+constexpr u32 last_system_vector = 0x2F;
+
+} // namespace
+
+Result<void> Computer::power_on() {
+    install_rom();
+    for (u32 number = 0; number <= 0xFF; number++)
+        if (number <= last_system_vector || ServiceTable::serves(number))
+            memory.put(vector_slot(number), interrupt_service(number));
+    if (memory.exhausted())
+        return out_of_memory;
+    return {};
+}
+
+Error Computer::unsupported(u8 interrupt) {
+    return fault("unsupported call INT {:02X}h, function {:02X}h (AX={:04X}h)", interrupt, cpu.ah,
+                 cpu.ax);
+}
+
+Result<void> Computer::serve_interrupt(u8 number) {
+    const Service* service = ServiceTable::find(number, cpu.ah);
+    return service != nullptr ? service->serve(*this) : unsupported(number);
+}
+
+Result<void> Computer::serve_far_call(u8 /*number*/) {
+    return fault("a call into the ROM");
+}
+
+Result<u8> Computer::read_port(u16 port) {
+    return fault("unsupported read of port {:X}h", port);
+}
+
+Result<void> Computer::write_port(u16 port, u8 /*value*/) {
+    return fault("unsupported write to port {:X}h", port);
+}
+
+Result<void> Computer::on_tick() {
+    return {};
+}
+
+} // namespace dos

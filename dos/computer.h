@@ -1,0 +1,32 @@
+// One real-mode PC: a monitor, and the state of the BIOS and the DOS that serve it.
+//
+// Each program typed at the shell gets a Computer of its own, and so does each installed driver.
+// That is why none of them can harm another.
+//
+//   0000:0000  vectors                0100:0000  memory blocks, up to 640 KiB
+//   0040:0000  the BIOS's data        B800:0000  the text buffer
+//   0060:0000  DOS's data             D000:0000  device headers
+//                                     F000:0000  ROM
+#pragma once
+
+#include "dos/monitor/monitor.h"
+
+namespace dos {
+
+class Computer final : public Monitor {
+public:
+    // Sets up the ROM, the vectors and the data areas.
+    Result<void> power_on();
+
+    // For a call that is not served. It ends the program, and names the call.
+    Error unsupported(u8 interrupt);
+
+private:
+    Result<void> serve_interrupt(u8 number) override;
+    Result<void> serve_far_call(u8 number) override;
+    Result<u8> read_port(u16 port) override;
+    Result<void> write_port(u16 port, u8 value) override;
+    Result<void> on_tick() override;
+};
+
+} // namespace dos

@@ -1,0 +1,139 @@
+#include "dos/monitor/monitor.h"
+
+namespace dos {
+
+namespace {
+
+constexpr u8 halt_opcode = 0xF4;
+constexpr u8 first_irq_vector = 8;
+
+} // namespace
+
+void Monitor::install_rom() {
+    u8 entries[rom_used];
+    fill_bytes(entries, halt_opcode);
+    memory.write(far(rom_segment, 0), entries);
+}
+
+Result<void> Monitor::run() {
+    stopping_ = false;
+    while (!stopping_) {
+        TRY(step());
+        if (replace(returned_, false))
+            return fault("a return from a call that nobody made");
+    }
+    return {};
+}
+
+Result<void> Monitor::call_far(FarPointer routine) {
+    const FarPointer resume = cpu.next_instruction();
+    push(return_point.segment);
+    push(return_point.offset);
+    cpu.jump(routine);
+    TRY(run_until_return());
+    cpu.jump(resume);
+    return {};
+}
+
+Result<void> Monitor::call_interrupt(u8 number) {
+    const FarPointer resume = cpu.next_instruction();
+    cpu.jump(return_point);
+    enter_interrupt(number);
+    TRY(run_until_return());
+    cpu.jump(resume);
+    return {};
+}
+
+Result<void> Monitor::run_until_return() {
+    if (nesting_ == max_nesting)
+        return fault("services call back into the program more than {} deep", max_nesting);
+    nesting_++;
+    Result<void> result;
+    while (result && !stopping_ && !replace(returned_, false))
+        result = step();
+    nesting_--;
+    return result;
+}
+
+Result<void> Monitor::step() {
+    TRY(keep_time());
+    if (pending_irqs_ != 0 && cpu.has(interrupt_flag)) {
+        const int line = __builtin_ctz(pending_irqs_);
+        pending_irqs_ &= ~(1 << line);
+        enter_interrupt(first_irq_vector + line);
+    }
+    TRY(handle(TRY(v86_.run(cpu, memory))));
+    if (memory.exhausted())
+        return out_of_memory;
+    return {};
+}
+
+// The real timer ends every run() of the processor, whatever the program does with its own flag.
+Result<void> Monitor::keep_time() {
+    TRY(tasks::checkpoint());
+    if (replace(last_tick_, timers::now()) == timers::now())
+        return {};
+    if (last_tick_ >= deadline)
+        return fault("no answer in time; it is looping");
+    return on_tick();
+}
+
+Result<void> Monitor::handle(Trap trap) {
+    switch (trap.kind) {
+    case Trap::none:
+        return {};
+    case Trap::protection_fault:
+        return emulate_instruction();
+    case Trap::divide_error:
+        return reflect(trap.kind, "divide overflow");
+    case Trap::single_step:
+        enter_interrupt(trap.kind);
+        return {};
+    case Trap::bound_exceeded:
+        return reflect(trap.kind, "BOUND range exceeded");
+    case Trap::invalid_opcode:
+        return reflect(trap.kind, "invalid opcode");
+    case Trap::stack_fault:
+        return fault("stack fault");
+    case Trap::floating_point_error:
+        return fault("floating-point error");
+    }
+    return fault("processor exception {}", static_cast<u8>(trap.kind));
+}
+
+// A program may have a handler of its own for these.
+Result<void> Monitor::reflect(u8 number, StringView what) {
+    if (!is_hooked(number))
+        return fault("{}", what);
+    enter_interrupt(number);
+    return {};
+}
+
+void Monitor::enter_interrupt(u8 number) {
+    push(cpu.flags);
+    push(cpu.cs);
+    push(cpu.ip);
+    cpu.flags &= ~(interrupt_flag | trap_flag);
+    cpu.jump(vector(number));
+}
+
+void Monitor::push(u16 value) {
+    cpu.sp -= 2;
+    memory.put<Le16>(far(cpu.ss, cpu.sp), value);
+}
+
+u16 Monitor::pop() {
+    cpu.sp += 2;
+    return memory.get<Le16>(far(cpu.ss, cpu.sp - 2));
+}
+
+// An Error's text is a format, so it may hold no brace; and it needs a terminator.
+Error Monitor::finish_fault() {
+    constexpr usize room_for_address = 16;
+    fault_text_.truncate(
+        min(fault_text_.view().find('{'), fault_text_.capacity - room_for_address));
+    print(fault_text_, " at {:04X}:{:04X}{}", cpu.cs, cpu.ip, '\0');
+    return {Errc::unsupported, fault_text_.view().data()};
+}
+
+} // namespace dos
