@@ -1,0 +1,37 @@
+// What DOS knows of the programs in one Computer. The rest lies in real-mode memory, where
+// programs expect it: see psp.h and arena.h.
+#pragma once
+
+#include "dos/monitor/cpu.h"
+#include "kernel/lib/result.h"
+
+namespace dos {
+
+class Computer;
+
+inline constexpr u16 first_mcb = 0x0100;
+// DOS's own data. Function 5D06h gives the first of these, and 34h the second.
+inline constexpr FarPointer critical_error_flag = far(0x0080, 0);
+inline constexpr FarPointer in_dos_flag = far(0x0080, 1);
+// The shell's stand-in, which is its own parent, as COMMAND.COM is. It is current after power_on,
+// so a driver can call DOS too.
+inline constexpr u16 root_psp = 0x00F0;
+
+struct Processes {
+    enum class Ending : u8 { normal, control_c, critical_error, resident };
+
+    // Writes DOS's data, the root PSP, and one free block of all memory.
+    void power_on(Computer& pc);
+
+    u16 current_psp = root_psp;
+    u8 exit_code = 0; // of the last program to end
+    Ending ending = Ending::normal;
+    u8 allocation_strategy = 0;
+    bool checks_break = false;
+    bool verifies = false;
+};
+
+// Ends the current program as function 4Ch does. Its parent goes on, or else the run stops.
+Result<void> end_program(Computer& pc, u8 code, Processes::Ending ending);
+
+} // namespace dos
