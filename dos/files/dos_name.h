@@ -1,0 +1,46 @@
+// Names as DOS programs spell them: 8.3, in code page 437, perhaps with wildcards.
+#pragma once
+
+#include "fs/short_name.h"
+#include "fs/volume.h"
+
+namespace dos {
+
+using fs::ShortName;
+using DosPath = Text<255>;
+
+namespace attribute {
+inline constexpr u8 read_only = 0x01, hidden = 0x02, system = 0x04, label = 0x08;
+inline constexpr u8 directory = 0x10, archive = 0x20, device = 0x40;
+inline constexpr u8 changeable = read_only | hidden | system | archive;
+} // namespace attribute
+
+constexpr bool is_slash(char c) {
+    return c == '\\' || c == '/';
+}
+u8 upper_case(u8 character);
+
+// Takes the longest name that `text` starts with, as DOS does: each part is cut to size, and '*'
+// fills the rest of its part with '?'.
+ShortName take_name(StringView& text);
+// False unless all of `text` is one name.
+bool parse_name(StringView text, ShortName& name);
+// The same for a volume's UTF-8 name, but false if anything other than case would be lost.
+bool fits_dos(StringView native, ShortName& name);
+// A character that the code page lacks becomes '_'.
+DosPath to_code_page(StringView native);
+Text<36> to_native(const ShortName& name);
+
+bool has_wildcards(const ShortName& name);
+bool matches(const ShortName& pattern, const ShortName& name);
+
+u8 attributes_of(fs::Volume& volume, const fs::Node& node);
+u32 size_of(const fs::Node& node);
+
+struct Stamp {
+    Le16 time{0};
+    Le16 date{0};
+};
+Stamp stamp_of(const fs::DateTime& when);
+
+} // namespace dos
