@@ -15,6 +15,7 @@ public:
     BlockDrive* as_block() override { return this; }
 
     Device& device() const { return unit_.device(); }
+    const BlockUnit& unit() const { return unit_; }
     // The sectors that are in the drive at this moment, to read: there may be no file system.
     Result<Ref<Disk>> disk();
 

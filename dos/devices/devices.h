@@ -2,9 +2,8 @@
 // lead to the ROM, and from there to the device's queue.
 #pragma once
 
-#include "dos/monitor/cpu.h"
-#include "drivers/device.h"
-#include "fs/drives.h"
+#include "dos/devices/packet.h"
+#include "fs/block_drive.h"
 #include "kernel/lib/vector.h"
 
 namespace dos {
@@ -26,7 +25,9 @@ public:
         u16 count = 0;
     };
 
-    explicit Devices(Computer& pc);
+    static constexpr FarPointer list_of_lists = far(0x0060, 0x0026);
+
+    explicit Devices(Computer& pc) : pc_(pc) {}
     // Unlocks the doors that the program left locked.
     ~Devices();
 
@@ -45,11 +46,20 @@ public:
     Result<void> serve_far_call();
 
 private:
-    Result<void> send(const Target& target, RequestHeader& request);
-    Result<void> note_lock(Device& device, bool locked);
+    // chain.cpp
+    Result<FarPointer> place_of(Device& device);
+    Result<void> write_header(Device& device);
+
+    // carry.cpp
+    Result<void> carry(const Target& target, AnyRequest& packet);
+    Result<void> send_with_buffer(const Target& target, AnyRequest& packet, const Shape& shape);
+    Result<void> send_control_block(const Target& target, AnyRequest& packet, Bytes block);
+    Result<void> send_door_lock(const Target& target, AnyRequest& packet, bool lock);
+    Result<void> note_lock(const Ref<Device>& device, bool held);
 
     Computer& pc_;
-    Vector<Ref<Device>> shown_; // in the order of their segments
+    // In the order of their segments. They are not kept alive, so only compare them.
+    Vector<const Device*> shown_;
     Vector<Ref<Device>> locked_;
 };
 

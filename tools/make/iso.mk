@@ -5,12 +5,15 @@ FLAT_KERNEL := $(BUILD)/pitland.bin
 GRUB_CORE := $(BUILD)/grub.img
 BOOT_SECTOR := $(BUILD)/bootsector.bin
 DEMO := $(BUILD)/demo
+# dos/examples/tray.com.asm becomes /dos/tray.com.
+DOS_EXAMPLES := $(patsubst dos/examples/%.asm,$(BUILD)/dos/%,$(wildcard dos/examples/*.asm))
 
 SOURCE_TREE := $(FLOORS) linker.ld
 DISC_MANUAL := $(wildcard docs README.md LICENSE)
 on_disc = $(shell find iso $(SOURCE_TREE) $(DISC_MANUAL) -type $(1) ! -path '* *')
 # A folder's time changes when a file leaves it. The "/." tells it from a target of the same name.
-DISC_CONTENTS := $(FLAT_KERNEL) $(DEMO)/demo.cue $(call on_disc,f) $(addsuffix /.,$(call on_disc,d))
+DISC_CONTENTS := $(FLAT_KERNEL) $(DEMO)/demo.cue $(DOS_EXAMPLES) \
+	$(call on_disc,f) $(addsuffix /.,$(call on_disc,d))
 
 # The Multiboot header promises bytes up to kernel_load_end, even if the last section is empty.
 $(FLAT_KERNEL): $(KERNEL)
@@ -33,12 +36,18 @@ $(DEMO)/demo.cue: tools/make_demo_disc.py
 	@echo "  DEMO $@"
 	@tools/python $< $(DEMO)
 
+$(DOS_EXAMPLES): $(BUILD)/dos/%: dos/examples/%.asm $(wildcard dos/examples/*.inc)
+	@mkdir -p $(@D)
+	@echo "  NASM $<"
+	@nasm -f bin -Werror -I dos/examples/ $< -o $@
+
 # $(1) is where on the disc the boot image, the first prerequisite, goes.
 define master
 	@echo "  ISO  $@"
 	@xorriso -report_about SORRY -as mkisofs -quiet -r -J -joliet-long -V PITLAND -o $@ \
 		-b $(1) -c boot/boot.cat -no-emul-boot -boot-load-size 4 $(2) -graft-points \
 		iso $(1)=$< boot/pitland.bin=$(FLAT_KERNEL) demo=$(DEMO) \
+		$(foreach path,$(DOS_EXAMPLES),dos/$(notdir $(path))=$(path)) \
 		$(foreach path,$(SOURCE_TREE),src/$(path)=$(path)) \
 		$(foreach path,$(DISC_MANUAL),$(path)=$(path)) 2>$@.log || { cat $@.log >&2; false; }
 endef
