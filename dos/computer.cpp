@@ -16,6 +16,7 @@ Result<void> Computer::power_on() {
     for (u32 number = 0; number <= 0xFF; number++)
         if (number <= last_system_vector || ServiceTable::serves(number))
             memory.put(vector_slot(number), interrupt_service(number));
+    TRY(devices.power_on());
     if (memory.exhausted())
         return out_of_memory;
     return {};
@@ -31,7 +32,9 @@ Result<void> Computer::serve_interrupt(u8 number) {
     return service != nullptr ? service->serve(*this) : unsupported(number);
 }
 
-Result<void> Computer::serve_far_call(u8 /*number*/) {
+Result<void> Computer::serve_far_call(u8 number) {
+    if (number == Devices::far_service)
+        return devices.serve_far_call();
     return fault("a call into the ROM");
 }
 

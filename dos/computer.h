@@ -9,6 +9,7 @@
 //                                     F000:0000  ROM
 #pragma once
 
+#include "dos/devices/devices.h"
 #include "dos/monitor/monitor.h"
 
 namespace dos {
@@ -20,6 +21,8 @@ public:
 
     // For a call that is not served. It ends the program, and names the call.
     Error unsupported(u8 interrupt);
+
+    Devices devices{*this};
 
 private:
     Result<void> serve_interrupt(u8 number) override;

@@ -1,13 +1,11 @@
 // What stands for a kernel device in real mode: a header, and the two routines that it names.
 #pragma once
 
-#include "dos/devices/packet.h"
+#include "dos/devices/devices.h"
 #include "dos/monitor/monitor.h"
 #include "drivers/bpb.h"
 
 namespace dos {
-
-inline constexpr u8 device_far_service = 0;
 
 struct Proxy {
     struct Store {
@@ -26,7 +24,7 @@ struct Proxy {
 
     // Interrupt. The service tells the device by the segment that called it.
     u8 call_far = 0x9A;
-    FarPointer service = Monitor::far_service(device_far_service);
+    FarPointer service = Monitor::far_service(Devices::far_service);
     u8 end_of_interrupt = retf;
 
     // What a block device's answers point at.

@@ -37,8 +37,8 @@ Result<void> list_devices(Computer& pc) {
 
 Result<void> give_name(Computer& pc, Result<mscdex::FileName> found) {
     const mscdex::FileName name = TRY(found);
-    pc.memory.write(buffer(pc), {reinterpret_cast<const u8*>(name.text),
-                                 StringView(name.text).size() + 1});
+    pc.memory.write(buffer(pc),
+                    {reinterpret_cast<const u8*>(name.text), StringView(name.text).size() + 1});
     return {};
 }
 
