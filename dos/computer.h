@@ -11,6 +11,7 @@
 
 #include "dos/devices/devices.h"
 #include "dos/monitor/monitor.h"
+#include "dos/process/processes.h"
 
 namespace dos {
 
@@ -23,6 +24,8 @@ public:
     Error unsupported(u8 interrupt);
 
     Devices devices{*this};
+
+    Processes processes;
 
 private:
     Result<void> serve_interrupt(u8 number) override;

@@ -23,10 +23,12 @@ Result<Image> Image::open(Ref<File> file) {
     TRY(image.file_->read_at(0, first));
     const StringView signature{ConstBytes(first)};
     image.is_exe_ = signature == "MZ" || signature == "ZM";
-    if (image.is_exe_)
+    if (image.is_exe_) {
         TRY(image.measure_exe());
-    else
+    } else {
         image.size_ = min<u64>(image.file_->size(), max_size);
+        image.paragraphs_ = divide_up(image.size_, paragraph_size);
+    }
     if (image.size_ >= max_size)
         return too_big;
     return image;
@@ -48,6 +50,7 @@ Result<void> Image::measure_exe() {
         return Error{Errc::damaged, "EXE file is shorter than the {} pages that its header names",
                      header_.pages};
     size_ = min<u64>(end, file_size) - start_;
+    paragraphs_ = (end - start_) / paragraph_size;
 
     const u32 table_size = header_.relocation_count * sizeof(FarPointer);
     if (table_size != 0 && header_.relocation_table + table_size > file_size)

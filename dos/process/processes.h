@@ -9,10 +9,13 @@ namespace dos {
 
 class Computer;
 
+inline constexpr u16 true_version = 0x0005; // 5.00
 inline constexpr u16 first_mcb = 0x0100;
 // DOS's own data. Function 5D06h gives the first of these, and 34h the second.
 inline constexpr FarPointer critical_error_flag = far(0x0080, 0);
 inline constexpr FarPointer in_dos_flag = far(0x0080, 1);
+inline constexpr FarPointer cpm_gate = far(0x0080, 0x20);
+inline constexpr FarPointer country_tables = far(0x0080, 0x40);
 // The shell's stand-in, which is its own parent, as COMMAND.COM is. It is current after power_on,
 // so a driver can call DOS too.
 inline constexpr u16 root_psp = 0x00F0;
@@ -24,9 +27,11 @@ struct Processes {
     void power_on(Computer& pc);
 
     u16 current_psp = root_psp;
+    u16 first_psp = 0; // the program that the shell ran; 0 in a driver's Computer
     u8 exit_code = 0; // of the last program to end
     Ending ending = Ending::normal;
     u8 allocation_strategy = 0;
+    u8 upper_memory_wish = 0;
     bool checks_break = false;
     bool verifies = false;
 };

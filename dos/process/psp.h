@@ -8,6 +8,13 @@ namespace dos {
 struct Psp {
     static constexpr u16 paragraphs = 0x10;
     static constexpr usize max_tail = 126;
+    static constexpr FarPointer first_saved_vector = far(0, 0x22 * sizeof(FarPointer));
+
+    struct Fcb {
+        u8 drive; // 0 is the current one, and 1 is A:
+        u8 name[11];
+        u8 rest[4];
+    };
 
     u8 exit_call[2]; // INT 20h
     Le16 memory_end;
@@ -26,7 +33,7 @@ struct Psp {
     Le16 version; // what function 30h tells this program
     u8 unused_42[14];
     u8 dos_call[12]; // INT 21h, RETF
-    u8 fcbs[2][16];
+    Fcb fcbs[2];
     u8 unused_7c[4];
     u8 tail_length;
     u8 tail[max_tail + 1]; // ends with a CR
