@@ -41,10 +41,15 @@ Result<void> Monitor::emulate_instruction() {
     for (; is_prefix(opcode) && length < max_instruction_length; opcode = fetch())
         wide |= opcode == operand_size;
 
+    // The processor cannot trace an instruction that it has not carried out.
+    const auto go_on = [&, traced = cpu.has(trap_flag)] {
+        cpu.ip += length;
+        return traced ? software_interrupt(Trap::single_step) : Result<void>{};
+    };
+
     if ((opcode & ~3) == first_port_by_number || (opcode & ~3) == first_port_by_dx) {
         TRY(move_through_port(opcode, opcode < first_port_by_dx ? fetch() : cpu.dx, wide));
-        cpu.ip += length;
-        return {};
+        return go_on();
     }
     if (opcode >= first_string_io && opcode <= last_string_io)
         return fault("unsupported block transfer through port {:X}h", cpu.dx);
@@ -79,13 +84,12 @@ Result<void> Monitor::emulate_instruction() {
     default:
         return fault("general protection fault (opcode {:02X})", opcode);
     }
-    cpu.ip += length;
-    return {};
+    return go_on();
 }
 
 Result<void> Monitor::software_interrupt(u8 number) {
     // An empty vector is served too, so that the call is named instead of jumping to 0000:0000.
-    if (!is_hooked(number) || vector(number).is_null())
+    if (!has_handler(number))
         return serve_interrupt(number);
     enter_interrupt(number);
     return {};

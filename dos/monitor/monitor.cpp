@@ -60,6 +60,8 @@ Result<void> Monitor::step() {
     if (pending_irqs_ != 0 && cpu.has(interrupt_flag)) {
         const int line = __builtin_ctz(pending_irqs_);
         pending_irqs_ &= ~(1 << line);
+        if (vector(first_irq_vector + line).is_null())
+            return fault("IRQ {} has an empty vector", line);
         enter_interrupt(first_irq_vector + line);
     }
     TRY(handle(TRY(v86_.run(cpu, memory))));
@@ -87,12 +89,13 @@ Result<void> Monitor::handle(Trap trap) {
     case Trap::divide_error:
         return reflect(trap.kind, "divide overflow");
     case Trap::single_step:
-        enter_interrupt(trap.kind);
-        return {};
+        return software_interrupt(trap.kind);
     case Trap::bound_exceeded:
         return reflect(trap.kind, "BOUND range exceeded");
     case Trap::invalid_opcode:
         return reflect(trap.kind, "invalid opcode");
+    case Trap::beyond_segment:
+        return fault("an address beyond the end of its segment");
     case Trap::stack_fault:
         return fault("stack fault");
     case Trap::floating_point_error:
@@ -103,7 +106,7 @@ Result<void> Monitor::handle(Trap trap) {
 
 // A program may have a handler of its own for these.
 Result<void> Monitor::reflect(u8 number, StringView what) {
-    if (!is_hooked(number))
+    if (!has_handler(number))
         return fault("{}", what);
     enter_interrupt(number);
     return {};

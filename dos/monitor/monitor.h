@@ -77,6 +77,7 @@ private:
     Result<void> keep_time();
     Result<void> handle(Trap trap);
     Result<void> reflect(u8 number, StringView what);
+    bool has_handler(u8 number) const { return is_hooked(number) && !vector(number).is_null(); }
     Error finish_fault();
 
     // instructions.cpp

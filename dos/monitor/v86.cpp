@@ -106,17 +106,20 @@ Result<Trap> V86::run(Cpu& cpu, Memory& memory) {
     asm volatile("fnsave %0" : "=m"(floating_point_));
     store_frame(cpu);
 
-    if (v86_frame.vector >= Pic::first_vector) {
+    const bool was_irq = v86_frame.vector >= Pic::first_vector;
+    if (was_irq)
         irq::dispatch(v86_frame.vector - Pic::first_vector);
+    // QEMU checks no segment limits, so code can run on past 64 KiB, and reach for any address.
+    if (v86_frame.eip != cpu.ip)
+        return Trap{Trap::beyond_segment};
+    if (was_irq)
         return Trap{Trap::none};
-    }
     if (v86_frame.vector != page_fault)
         return Trap{static_cast<Trap::Kind>(v86_frame.vector)};
 
-    // QEMU checks no segment limits, so a 32-bit address can get this far.
     const u32 address = paging::fault_address();
     if (address >= address_of(kernel_start))
-        return Trap{Trap::protection_fault};
+        return Trap{Trap::beyond_segment};
     const u8* page = memory.page(address / page_size);
     if (page == nullptr)
         return out_of_memory;

@@ -18,6 +18,7 @@ struct Trap {
         stack_fault = 12,
         protection_fault = 13,
         floating_point_error = 16,
+        beyond_segment = 0xFE,
         none = 0xFF, // an IRQ or a missing page, which has been seen to
     };
     Kind kind;
