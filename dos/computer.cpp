@@ -16,6 +16,7 @@ Result<void> Computer::power_on() {
     for (u32 number = 0; number <= 0xFF; number++)
         if (number <= last_system_vector || ServiceTable::serves(number))
             memory.put(vector_slot(number), interrupt_service(number));
+    TRY(bios.power_on());
     TRY(devices.power_on());
     if (memory.exhausted())
         return out_of_memory;
@@ -39,14 +40,15 @@ Result<void> Computer::serve_far_call(u8 number) {
 }
 
 Result<u8> Computer::read_port(u16 port) {
-    return fault("unsupported read of port {:X}h", port);
+    return bios.ports.read(port);
 }
 
-Result<void> Computer::write_port(u16 port, u8 /*value*/) {
-    return fault("unsupported write to port {:X}h", port);
+Result<void> Computer::write_port(u16 port, u8 value) {
+    return bios.ports.write(port, value);
 }
 
 Result<void> Computer::on_tick() {
+    bios.on_tick();
     return {};
 }
 

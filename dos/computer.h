@@ -9,6 +9,7 @@
 //                                     F000:0000  ROM
 #pragma once
 
+#include "dos/bios/bios.h"
 #include "dos/devices/devices.h"
 #include "dos/monitor/monitor.h"
 #include "dos/process/processes.h"
@@ -23,6 +24,7 @@ public:
     // For a call that is not served. It ends the program, and names the call.
     Error unsupported(u8 interrupt);
 
+    Bios bios{*this};
     Devices devices{*this};
 
     Processes processes;

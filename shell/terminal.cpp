@@ -6,15 +6,7 @@
 namespace shell {
 namespace {
 
-// DOS finds the console by its attribute bits at some times, and by its name at others.
-Ref<Device> current_console(u16 role) {
-    const Device* named = Device::named("CON");
-    const Device* marked = Device::with_role(role);
-    Device* device = Device::first();
-    while (device != named && device != marked)
-        device = device->next();
-    return Ref<Device>(device);
-}
+using character::current_console;
 
 Result<char> read_from(Device& device) {
     char byte = 0;

@@ -34,6 +34,7 @@ public:
     // Runs until a service calls stop(). Ctrl-C, the deadline and any fault end it with an Error.
     Result<void> run();
     void stop() { stopping_ = true; }
+    bool is_stopping() const { return stopping_; }
     // These run until the routine returns, with the registers as they are. Services may call them.
     Result<void> call_far(FarPointer routine);
     Result<void> call_interrupt(u8 number);

@@ -20,7 +20,7 @@ private:
     Result<usize> read(Bytes out) override { return console::take_input(out); }
     // It waits for a person, who can cancel the wait.
     Milliseconds input_patience(usize /*count*/) const override { return tasks::no_deadline; }
-    bool peek(u8& next) override { return console::peek_input(next); }
+    bool peek(u8& next) override { return console::peek_input(bytes_of(next)) != 0; }
     void discard_input() override { console::discard_input(); }
 
     // It takes everything at once, so this only ever runs in the task that asked. COM1 is slow, and

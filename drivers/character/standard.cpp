@@ -20,6 +20,16 @@ Device& builtin_console() {
     return *console;
 }
 
+// DOS finds the console by its attribute bits at some times, and by its name at others.
+Ref<Device> current_console(u16 role) {
+    const Device* named = Device::named("CON");
+    const Device* marked = Device::with_role(role);
+    Device* device = Device::first();
+    while (device != named && device != marked)
+        device = device->next();
+    return Ref<Device>(device);
+}
+
 Result<void> start_standard_devices(Ports& ports) {
     nul = TRY(make_device<Nul>());
     console = TRY(make_console());

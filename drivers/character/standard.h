@@ -11,6 +11,8 @@ Result<void> start_standard_devices(Ports& ports);
 
 // The CON that was made then, whichever has taken over since.
 Device& builtin_console();
+// The one that has, for the role of standard input or standard output.
+Ref<Device> current_console(u16 role);
 
 Result<Ref<Device>> make_console();
 Result<Ref<Device>> make_serial_port(Ports& ports);

@@ -21,6 +21,7 @@ Uart com1;
 Keyboard keyboard;
 InputQueue typed;
 bool line_finished = true;
+u32 writes = 0;
 bool screen_held = false;
 struct {
     void (*handler)(void*) = [](void*) {};
@@ -62,6 +63,7 @@ public:
     void write(StringView text) override {
         if (text.empty())
             return;
+        writes++;
         screen_writer.write(text);
         for (char c : text) {
             if (c == '\n' && previous_ != '\r')
@@ -129,6 +131,14 @@ bool at_line_start() {
     return line_finished;
 }
 
+const Terminal& screen_contents() {
+    return terminal;
+}
+
+u32 write_count() {
+    return writes;
+}
+
 void drain() {
     draw_frame();
     com1.drain();
@@ -162,10 +172,11 @@ usize take_input(Bytes out) {
     return count;
 }
 
-bool peek_input(u8& next) {
-    if (!typed.empty())
-        next = typed.peek();
-    return !typed.empty();
+usize peek_input(Bytes out) {
+    const usize count = min(out.size(), typed.size());
+    for (usize i = 0; i < count; i++)
+        out[i] = typed.peek(i);
+    return count;
 }
 
 void discard_input() {

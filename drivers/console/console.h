@@ -7,6 +7,8 @@
 
 namespace console {
 
+class Terminal;
+
 inline constexpr usize columns = 80;
 inline constexpr usize rows = 25;
 inline constexpr StringView clear_screen = "\x1b[H\x1b[2J";
@@ -22,6 +24,9 @@ Writer& output();
 Writer& screen();
 // False if the last thing written to output() left a line unfinished.
 bool at_line_start();
+// What the screen shows, and a number that changes with each write to output().
+const Terminal& screen_contents();
+u32 write_count();
 // Returns when everything written has been shown and sent.
 void drain();
 
@@ -34,7 +39,7 @@ void hold_screen(bool held);
 
 // For the CON driver, with interrupts off. None of them waits. CR LF arrives as CR alone.
 usize take_input(Bytes out);
-bool peek_input(u8& next);
+usize peek_input(Bytes out);
 void discard_input();
 void on_input(void (*handler)(void* context), void* context); // it runs at interrupt time
 

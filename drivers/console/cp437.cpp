@@ -4,6 +4,7 @@ namespace cp437 {
 namespace {
 
 constexpr u8 upper_half_start = 0x80;
+constexpr u8 house = 0x7F;
 constexpr u8 small_square = 0xFE;
 
 constexpr char16_t upper_half[] = u"ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒ"
@@ -31,6 +32,8 @@ int index_in(const char16_t* table, u32 code_point) {
 u8 from_unicode(u32 code_point) {
     if (code_point < upper_half_start)
         return code_point;
+    if (code_point == u'⌂')
+        return house;
     if (const int index = index_in(upper_half, code_point); index >= 0)
         return upper_half_start + index;
     if (const int index = index_in(pictures, code_point); index >= 0)
@@ -42,6 +45,12 @@ u8 from_unicode(u32 code_point) {
 
 u32 to_unicode(u8 byte) {
     return byte < upper_half_start ? byte : upper_half[byte - upper_half_start];
+}
+
+u32 picture_of(u8 byte) {
+    if (byte < ' ')
+        return byte == 0 ? u' ' : pictures[byte - 1];
+    return byte == house ? u'⌂' : to_unicode(byte);
 }
 
 } // namespace cp437

@@ -9,5 +9,7 @@ namespace cp437 {
 u8 from_unicode(u32 code_point);
 // Bytes below 80h are taken as ASCII.
 u32 to_unicode(u8 byte);
+// What the font draws for a byte, which is never a control character.
+u32 picture_of(u8 byte);
 
 } // namespace cp437

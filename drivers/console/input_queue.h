@@ -17,6 +17,7 @@ public:
     static constexpr usize capacity = 64 * KiB;
 
     bool empty() const { return count_ == 0; }
+    usize size() const { return count_; }
     bool has_room() const { return count_ < capacity; }
     tasks::Id foreground() const { return foreground_; }
 
@@ -30,7 +31,7 @@ public:
         }
     }
 
-    char peek() const { return bytes_[first_]; }
+    char peek(usize ahead = 0) const { return bytes_[(first_ + ahead) % capacity]; }
     void clear() { count_ = 0; }
 
     char take() {

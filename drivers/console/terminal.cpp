@@ -8,7 +8,7 @@ namespace {
 
 constexpr usize tab_width = 8;
 constexpr u8 bright = 8;
-constexpr u8 vga_colour[] = {0, 4, 2, 6, 1, 5, 3, 7}; // ANSI has red and blue the other way round
+constexpr u8 colour_count = 8;
 constexpr Cell black_on_cyan = 0x3000;
 constexpr Cell white_on_blue = 0x1F00;
 
@@ -132,7 +132,7 @@ void Terminal::move_to(int row, int column) {
 
 void Terminal::set_style(u16 style) {
     const auto is_colour = [style](u16 first) {
-        return style >= first && style < first + sizeof vga_colour;
+        return style >= first && style < first + colour_count;
     };
     if (style == normal || style == default_foreground)
         foreground_ = grey;
@@ -143,11 +143,11 @@ void Terminal::set_style(u16 style) {
     if (style == normal || style == inverse || style == not_inverse)
         inverse_ = style == inverse;
     if (is_colour(first_foreground))
-        foreground_ = vga_colour[style - first_foreground];
+        foreground_ = swap_red_and_blue(style - first_foreground);
     if (is_colour(first_bright_foreground))
-        foreground_ = vga_colour[style - first_bright_foreground] | bright;
+        foreground_ = swap_red_and_blue(style - first_bright_foreground) | bright;
     if (is_colour(first_background))
-        background_ = vga_colour[style - first_background];
+        background_ = swap_red_and_blue(style - first_background);
 }
 
 void Terminal::set_mode(u16 mode, bool on) {

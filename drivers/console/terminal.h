@@ -11,6 +11,11 @@ namespace console {
 // A code page 437 character in the low byte, and its colours in the high one.
 using Cell = u16;
 
+// Turns one of ANSI's eight colours into the VGA's, or back.
+constexpr u8 swap_red_and_blue(u8 colour) {
+    return (colour & 1) << 2 | (colour & 2) | (colour & 4) >> 2;
+}
+
 class Terminal final : public Writer {
 public:
     void write(StringView text) override;

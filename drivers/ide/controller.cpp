@@ -54,6 +54,17 @@ Result<void> initialize() {
     return {};
 }
 
+bool owns_port(u16 port) {
+    constexpr u16 command_registers = 8;
+    const auto within = [port](u16 first, usize count) {
+        return first != 0 && port >= first && port < first + count;
+    };
+    for (const ChannelAddress& channel : legacy_channels)
+        if (within(channel.base, command_registers) || port == channel.control)
+            return true;
+    return within(controller.bus_master_port, pci_channel_count * bus_master_stride);
+}
+
 Span<Bay> bays() {
     return all_bays;
 }

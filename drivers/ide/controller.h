@@ -19,6 +19,8 @@ struct Bay {
 Result<void> initialize();
 // In channel order, master before slave.
 Span<Bay> bays();
+// True for the registers of any channel, in use or not, and of the bus master.
+bool owns_port(u16 port);
 // Says why bays() has no CD drive.
 const char* why_no_cd_drive();
 
