@@ -11,6 +11,7 @@
 
 #include "dos/bios/bios.h"
 #include "dos/devices/devices.h"
+#include "dos/files/files.h"
 #include "dos/monitor/monitor.h"
 #include "dos/process/processes.h"
 
@@ -26,6 +27,7 @@ public:
 
     Bios bios{*this};
     Devices devices{*this};
+    Files files{*this};
 
     Processes processes;
 

@@ -65,10 +65,11 @@ Result<Devices::Answer> Devices::ioctl(const Target& target, RequestCode command
     return Answer{packet.header.status, packet.count()};
 }
 
-Result<Devices::Answer> Devices::generic_ioctl(const Target& target) {
+Result<Devices::Answer> Devices::generic_ioctl(const Target& target, RequestCode command) {
     using block::GenericIoctl;
     const Cpu& cpu = pc_.cpu;
     AnyRequest packet{GenericIoctl{}.header};
+    packet.header.command = command;
     packet.header.as<GenericIoctl>().function = cpu.cx;
     packet.header.as<GenericIoctl>().unused = u32{cpu.di} << 16 | cpu.si;
     packet.at<FarPointer>(offsetof(GenericIoctl, parameters)) = far(cpu.ds, cpu.dx);

@@ -38,8 +38,8 @@ public:
 
     // INT 21h, 4402h to 4405h. `command` is ioctl_input or ioctl_output.
     Result<Answer> ioctl(const Target& target, RequestCode command, FarPointer block, u16 count);
-    // INT 21h, 440Ch and 440Dh, with their arguments still in CX, SI, DI and DS:DX.
-    Result<Answer> generic_ioctl(const Target& target);
+    // INT 21h, 440Ch, 440Dh, 4410h and 4411h, with their arguments still in CX, SI, DI and DS:DX.
+    Result<Answer> generic_ioctl(const Target& target, RequestCode command);
     // A request that the program has built itself. The answer goes back into it.
     Result<void> carry(const Target& target, FarPointer packet);
 

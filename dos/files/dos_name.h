@@ -3,6 +3,7 @@
 
 #include "fs/short_name.h"
 #include "fs/volume.h"
+#include "kernel/lib/endian.h"
 
 namespace dos {
 
@@ -20,16 +21,23 @@ constexpr bool is_slash(char c) {
 }
 u8 upper_case(u8 character);
 
-// Takes the longest name that `text` starts with, as DOS does: each part is cut to size, and '*'
-// fills the rest of its part with '?'.
-ShortName take_name(StringView& text);
+// As DOS does it: each part is cut to size, and '*' fills the rest of its part with '?'.
 // False unless all of `text` is one name.
 bool parse_name(StringView text, ShortName& name);
 // The same for a volume's UTF-8 name, but false if anything other than case would be lost.
 bool fits_dos(StringView native, ShortName& name);
-// A character that the code page lacks becomes '_'.
-DosPath to_code_page(StringView native);
+// The first 11 characters, with '_' for any that the code page lacks.
+ShortName to_padded(StringView native);
 Text<36> to_native(const ShortName& name);
+
+// The start of a file control block.
+struct FcbName {
+    u8 drive = 0; // 1 is A:
+    ShortName name;
+};
+// Function 29h, with its AL as `options`. Takes what it has parsed off `text`.
+// True if that included a drive.
+bool parse_fcb_name(StringView& text, u8 options, FcbName& fcb);
 
 bool has_wildcards(const ShortName& name);
 bool matches(const ShortName& pattern, const ShortName& name);
@@ -40,6 +48,8 @@ u32 size_of(const fs::Node& node);
 struct Stamp {
     Le16 time{0};
     Le16 date{0};
+
+    bool operator==(const Stamp& other) const { return time == other.time && date == other.date; }
 };
 Stamp stamp_of(const fs::DateTime& when);
 

@@ -32,13 +32,15 @@ public:
     Result<u16> add_handle(Box<OpenFile> file);
     Result<void> duplicate(u16 handle, u16 copy);
     Result<void> close(u16 handle);
-    Result<void> set_handle_count(u16 count);
 
     // The system file table itself, for file control blocks.
+    Result<u8> free_entry() const;
     Result<u8> add(Box<OpenFile> file);
     OpenFile* entry(u8 index) { return index == unused ? nullptr : table_[index].get(); }
     Result<void> release(u8 index);
     Result<void> commit_all();
+    // Programs seldom close these. A block that is used again opens its file anew.
+    Result<void> close_fcb_files();
 
     // The zero-ended path that a program points at.
     DosPath path_at(FarPointer text) const;
@@ -47,6 +49,7 @@ public:
     FarPointer transfer_area; // the DTA: whoever starts a process sets it to PSP:0080h
     DosError last_error = DosError::none;
     u16 fcb_opens = 0;
+    u8 reads_past_end = 0; // in a row, by the calls that cannot report the end of the input
 
 private:
     Result<FarPointer> slot_of(u16 psp, u16 handle) const;

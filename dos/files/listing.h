@@ -15,6 +15,7 @@ public:
         fs::Node node; // a link's is its target's
         ShortName name;
         bool is_link = false;
+        bool has_own_name = false;
         u16 native_size = 0;
         u32 native_start = 0;
         u32 position = 0; // rises through the directory, and outlasts changes to other entries
@@ -39,6 +40,8 @@ private:
     Vector<u8> native_names_;
 };
 
+// `target` may be `directory` itself.
+Result<void> locate_link(const fs::Location& directory, StringView name, fs::Location& target);
 // The name that a FAT volume records.
 Result<ShortName> recorded_name(fs::Volume& volume, const fs::Node& node);
 

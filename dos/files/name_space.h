@@ -12,9 +12,14 @@ struct TruePath {
 
     u8 drive() const { return text.view()[0] - 'A'; }
     bool is_root() const { return text.view().back() == '\\'; }
+    StringView names() const; // what follows the root
     TruePath parent() const;
+    TruePath child(const ShortName& name) const;
     ShortName last_name() const;
 };
+
+// Takes the first name off a path, and the slashes after it.
+StringView take_component(StringView& path);
 
 class NameSpace {
 public:
@@ -50,14 +55,16 @@ public:
 
 private:
     Result<void> go_down(fs::Location& place, const ShortName& name, Listing::Naming naming);
-    Result<void> follow(StringView names, fs::Location& place, Listing::Naming naming);
+    Result<void> locate_in_mounted_tree(const TruePath& path, fs::Location& found);
     Result<void> locate_in_primary_tree(const TruePath& path, fs::Location& found);
     Result<void> go_to_primary_root(u8 drive, fs::Location& place);
+    Result<void> go_to_twin(fs::Location& primary, const fs::Location& parent,
+                            const Listing::Item& directory);
     Result<ShortName> name_in(const fs::Location& directory, StringView native);
 
     DosPath directories_[drive_count]; // empty for a root
     fs::PathText shell_directory_;     // until it is first needed, and translated
-    Vector<u8> searched_;              // paths, each after a byte with its length
+    Vector<Vector<u8>> numbered_;
     Ref<fs::Volume> primary_tree_, primary_tree_of_;
 };
 

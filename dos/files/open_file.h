@@ -1,6 +1,8 @@
 // One entry of the system file table: a file or a device, and a position that its handles share.
 #pragma once
 
+#include "dos/files/dos_name.h"
+#include "dos/monitor/cpu.h"
 #include "drivers/device.h"
 #include "fs/path.h"
 
@@ -17,14 +19,21 @@ struct OpenFile {
     // As functions 3Fh and 40h. A count is short at the end of the input, or of the disk's room.
     Result<usize> read(Computer& pc, Bytes out);
     Result<usize> write(Computer& pc, ConstBytes bytes);
+    Result<usize> read_to(Computer& pc, FarPointer buffer, usize count);
+    Result<usize> write_from(Computer& pc, FarPointer buffer, usize count);
     // One byte as it comes, with no echo or editing. False at the end of the input.
     Result<bool> read_byte(Computer& pc, u8& byte);
     Result<bool> has_input(Computer& pc);
+    Result<bool> takes_output() const;
     Result<void> discard_input(Computer& pc);
     Result<void> truncate();
     Result<void> commit();
+    Stamp stamp() const;
+    Result<void> set_stamp(Stamp stamp);
 
+    u32 size() const { return min<u64>(file->size(), ~u32{0}); }
     Device* device() const { return file->device(); }
+    // CON speaks UTF-8 and ANSI, so a program reaches it through the BIOS.
     bool is_console() const { return device() != nullptr && device()->is_console(); }
 
     Ref<File> file;
@@ -39,12 +48,14 @@ struct OpenFile {
     bool is_shells = false; // a redirection: the shell commits it
     bool raw = false;
     bool input_ended = false;
+    bool after_return = false; // the line editor's last key was CR
     bool written = false;
-    bool details_due = false; // node's time and attributes are to be recorded
+    bool stamp_set = false; // then node's time outlasts any writing
 
 private:
     Result<usize> read_console(Computer& pc, Bytes out);
     Result<usize> read_device(Computer& pc, Bytes out);
+    Result<usize> write_device(Computer& pc, ConstBytes bytes);
     Result<usize> write_file(ConstBytes bytes);
 
     Text<130> line_; // typed at the console
@@ -52,6 +63,7 @@ private:
 };
 
 // The line editor of function 0Ah. Returns the length, which leaves out the CR that ended it.
+// At the end of the input, the line is a Ctrl-Z.
 Result<usize> edit_line(Computer& pc, OpenFile& input, OpenFile& echo, Bytes line);
 
 } // namespace dos

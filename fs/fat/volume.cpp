@@ -82,6 +82,10 @@ bool Volume::is_root(const fs::Node& node) {
     return node.locator[is_entry] == 0;
 }
 
+u32 Volume::slot_of(const fs::Node& node) {
+    return static_cast<u32>(node.locator[first_slot]);
+}
+
 fs::Node Volume::node_for(u32 directory, const Record& record) const {
     const Slot& slot = record.slot;
     return {.kind = record.is_directory() ? fs::Kind::directory : fs::Kind::file,

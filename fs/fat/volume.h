@@ -40,6 +40,10 @@ public:
     Result<void> set_details(const fs::Node& node) override;
     Result<u64> free_bytes() override;
 
+    const Geometry& geometry() const { return medium_; }
+    // Where an entry stands in its directory, for as long as it exists.
+    static u32 slot_of(const fs::Node& node);
+
 private:
     class Listing;
     class Handle;
