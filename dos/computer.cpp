@@ -18,6 +18,7 @@ Result<void> Computer::power_on() {
             memory.put(vector_slot(number), interrupt_service(number));
     TRY(bios.power_on());
     TRY(devices.power_on());
+    processes.power_on(*this);
     if (memory.exhausted())
         return out_of_memory;
     return {};

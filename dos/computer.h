@@ -28,7 +28,6 @@ public:
     Bios bios{*this};
     Devices devices{*this};
     Files files{*this};
-
     Processes processes;
 
 private:

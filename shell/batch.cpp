@@ -87,7 +87,7 @@ private:
         if (word.equals_ignoring_case("EXIST"))
             return TRY(exists(take_word(text), context_.directory)) != negated;
         if (word.equals_ignoring_case("ERRORLEVEL"))
-            return (TRY(parse_number(take_word(text))) <= (last_failed_ ? 1U : 0U)) != negated;
+            return (TRY(parse_number(take_word(text))) <= error_level()) != negated;
 
         StringView left = rest.substr(0, rest.find('='));
         if (!rest.substr(left.size()).starts_with("=="))
@@ -95,6 +95,8 @@ private:
         text = rest.substr(left.size() + 2);
         return (take_word(left) == take_word(text)) != negated;
     }
+
+    u32 error_level() const { return max<u32>(context_.exit_code, last_failed_ ? 1 : 0); }
 
     // As in DOS, a missing label ends the file: what follows was not meant to be run.
     Result<void> go_to(StringView label) {

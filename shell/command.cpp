@@ -13,6 +13,7 @@ constexpr char already_reported[] = "failed";
 
 void begin_error(Context& context) {
     context.failed = true;
+    context.exit_code = 0;
     context.errors.start_line();
     context.errors.write_in(colour::error, "error: ");
     if (context.origin.line != 0) {

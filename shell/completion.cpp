@@ -3,6 +3,8 @@
 #include "fs/names.h"
 #include "kernel/lib/utf8.h"
 #include "shell/command.h"
+#include "shell/config_line.h"
+#include "shell/dos_program.h"
 #include "shell/listing.h"
 #include "shell/parser.h"
 #include "shell/wildcard.h"
@@ -34,7 +36,9 @@ Result<void> offer_commands(StringView typed, StringList& choices) {
     return {};
 }
 
-Result<void> offer_names(StringView parent, StringView typed, StringView directory,
+enum class Wanted : u8 { anything, programs };
+
+Result<void> offer_names(StringView parent, StringView typed, StringView directory, Wanted wanted,
                          StringList& choices) {
     fs::Location found;
     TRY(fs::locate(parent, directory, found));
@@ -42,6 +46,9 @@ Result<void> offer_names(StringView parent, StringView typed, StringView directo
     return for_each_entry(
         found,
         [&](const fs::Entry& entry) {
+            if (wanted == Wanted::programs && !is_dos_program(entry.name) &&
+                !is_batch_file(entry.name))
+                return Result<void>{};
             return offer(entry.name, entry.node.kind == fs::Kind::directory ? slash : "", typed,
                          choices);
         },
@@ -78,7 +85,10 @@ Result<void> complete(StringView line, StringView directory, Completion& complet
         (is_first ? parent.empty() : parsed.words[0].equals_ignoring_case("help")))
         TRY(offer_commands(word, choices));
     else
-        TRY(offer_names(parent, word.substr(parent.size()), directory, choices));
+        TRY(offer_names(parent, word.substr(parent.size()), directory, Wanted::anything, choices));
+    // Only where no command fits, so that completing a command never waits for a drive.
+    if (choices.empty() && is_first && parent.empty() && !parsed.ends_in_target)
+        TRY(offer_names("", word, directory, Wanted::programs, choices));
     if (choices.empty())
         return {};
 

@@ -1,4 +1,4 @@
-// Tab completion: of a command for the first word, and of a path for the others.
+// Tab completion: of a command or a program for the first word, and of a path for the others.
 #pragma once
 
 #include "fs/volume.h"

@@ -54,7 +54,10 @@ bool is_program(StringView path, StringView program, StringView extension) {
 }
 
 bool is_batch_file(StringView path) {
-    constexpr StringView extension = ".BAT";
+    return has_extension(path, ".BAT");
+}
+
+bool has_extension(StringView path, StringView extension) {
     return path.size() > extension.size() &&
            path.substr(path.size() - extension.size()).equals_ignoring_case(extension);
 }

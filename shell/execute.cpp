@@ -4,6 +4,7 @@
 #include "fs/drives.h"
 #include "shell/batch.h"
 #include "shell/config_line.h"
+#include "shell/dos_program.h"
 #include "shell/file_output.h"
 #include "shell/jobs.h"
 #include "shell/wildcard.h"
@@ -18,17 +19,37 @@ Result<void> run_batch_file(Context& context) {
 // The one place where a first word gets its meaning.
 Result<const Command*> command_for(StringView name) {
     static constexpr Command batch_file{"", "", "", run_batch_file, 0, any_number, "", true};
+    static constexpr Command program{"", "", "", run_dos_program, 0, any_number, "", true};
     if (is_drive_name(name)) // "E:" is short for "cd E:"
         return find_command("cd");
     if (is_program(name, "MSCDEX", ".EXE"))
         return find_command("mscdex");
+    if (is_dos_program(name))
+        return &program;
     if (name.substr(0, sizeof "echo." - 1).equals_ignoring_case("echo.") && !is_batch_file(name))
         return find_command("echo");
     return is_batch_file(name) ? &batch_file : find_command(name);
 }
 
+// Gives a word that is no command the extension of a program that there is.
+[[gnu::noinline]] Result<void> add_extension(StringList& word, StringView directory) {
+    if (command_for(word[0]))
+        return {};
+    fs::Location found;
+    for (const StringView extension : program_extensions) {
+        fs::PathText path(word[0]);
+        path.write(extension);
+        if (fs::locate(path, directory, found) && found.entry.node.kind == fs::Kind::file)
+            return word.extend_last(extension);
+    }
+    return {};
+}
+
 Result<void> run(const ParsedLine& line, Context& context) {
-    const StringView name = line.words[0];
+    StringList first_word;
+    TRY(first_word.push_back(line.words[0]));
+    TRY(add_extension(first_word, context.directory));
+    const StringView name = first_word[0];
     const Command& command = *TRY(context.about(name, command_for(name)));
 
     StringList words;
@@ -54,6 +75,7 @@ Result<void> run(const ParsedLine& line, Context& context) {
     context.tail = {line.tail.begin(), line.tail.size()};
     context.arguments = arguments.span();
     const Result<void> result = command.run(context);
+    context.name = {};
     context.arguments = {};
     return result;
 }

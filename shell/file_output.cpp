@@ -32,6 +32,18 @@ void FileOutput::write_bytes(ConstBytes bytes) {
     held_size_ += bytes.size();
 }
 
+Ref<File> FileOutput::lend() {
+    flush();
+    return file_;
+}
+
+void FileOutput::take_back() {
+    if (file_->is_stream())
+        return;
+    start_ = min(start_, file_->size());
+    written_ = file_->size() - start_;
+}
+
 void FileOutput::flush() {
     if (held_size_ > 0)
         send({held_, replace(held_size_, 0U)});

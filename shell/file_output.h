@@ -17,6 +17,10 @@ public:
     // Anything else. A Writer cannot fail, so the first failure cancels the task instead.
     void write_bytes(ConstBytes bytes);
 
+    // For a DOS program, which writes to the file itself between these two.
+    Ref<File> lend();
+    void take_back();
+
     File& file() const { return *file_; }
     u64 bytes_taken() const { return written_ + held_size_; }
     bool failed() const { return !result_; }

@@ -19,7 +19,7 @@ public:
     // Cancels it, and drops the output that it holds.
     void kill();
     bool finished() const { return finished_; }
-    bool failed() const { return context_.failed; }
+    bool failed() const { return context_.failed || context_.exit_code != 0; }
     // One line, such as "running  read E: (1024 KiB read)".
     void describe(Writer& out) const;
 

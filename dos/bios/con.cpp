@@ -31,6 +31,10 @@ void Con::write(StringView text) {
 }
 
 void Con::flush() {
+    if (job_output != nullptr) {
+        job_output->write(output_);
+        output_.clear();
+    }
     if (!output_.empty()) {
         Ref<Device> device = installed_console(for_driver_, DeviceHeader::is_standard_output);
         if (!character::write_all(device ? *device : character::builtin_console(),
@@ -42,10 +46,12 @@ void Con::flush() {
 }
 
 bool Con::others_have_written() const {
-    return writes_seen_ != console::write_count();
+    return job_output == nullptr && writes_seen_ != console::write_count();
 }
 
 Con::Input Con::peek() {
+    if (job_output != nullptr)
+        return {};
     Input input = read_ahead_;
     if (const Ref<Device> device =
             installed_console(for_driver_, DeviceHeader::is_standard_input)) {

@@ -12,6 +12,8 @@ public:
 
     void serve_a_driver() { for_driver_ = true; }
     bool serves_a_driver() const { return for_driver_; }
+    // A background job's output is held for the shell, and it gets no keys.
+    Writer* job_output = nullptr;
 
     // Output is gathered until flush().
     void write(StringView text) override;

@@ -36,6 +36,13 @@ def text(_):
     yield b"[common] ; REM"
 
 
+def dos_loader(_):
+    yield b"\xc3"
+    for least, most in (0, 0), (16, 0xFFFF), (0x9000, 0x9000):
+        header = struct.pack("<2s13H2H", b"MZ", 96, 1, 1, 2, least, most, 4, 256, 0, 0, 0, 28, 0, 1, 0)
+        yield header + bytes(64)
+
+
 def drive_replies(_):
     for command in 0x03, 0x0C, 0x80, 0x82, 0x83, 0x84, 0x85, 0x86, 0x88:
         request = bytes([27, 0, command]).ljust(27, b"\0") + bytes([0x0A, 1, 0, 0])
