@@ -1,5 +1,7 @@
 // INT 21h: the calls that make or take a handle.
 #include "dos/files/by_name.h"
+#include "dos/process/arena.h"
+#include "dos/process/psp.h"
 #include "dos/service.h"
 #include "fs/clock.h"
 
@@ -137,6 +139,27 @@ Result<void> lock_region(Computer& pc) {
     return refusal(DosError::invalid_function);
 }
 
+// A larger table is a memory block of the program's own. An old one stays, as it may not be DOS's.
+Result<void> set_handle_count(Computer& pc) {
+    const FarPointer count_field = far(pc.processes.current_psp, offsetof(Psp, handle_count));
+    const FarPointer table_field = far(pc.processes.current_psp, offsetof(Psp, handle_table));
+    const u16 wanted = pc.cpu.bx, count = pc.memory.get<u16>(count_field);
+    if (wanted <= count)
+        return {};
+    const auto old_table = pc.memory.get<FarPointer>(table_field);
+    Arena arena(pc.memory);
+    const u16 paragraphs = divide_up<u32>(wanted, paragraph_size);
+    const FarPointer table = far(
+        TRY(arena.allocate(paragraphs, pc.processes.current_psp, pc.processes.allocation_strategy)),
+        0);
+    for (u32 handle = 0; handle < wanted; handle++)
+        pc.memory.put(table + handle,
+                      handle < count ? pc.memory.get<u8>(old_table + handle) : Files::unused);
+    pc.memory.put(count_field, wanted);
+    pc.memory.put(table_field, table);
+    return {};
+}
+
 Result<void> commit(Computer& pc) {
     return TRY(pc.files.file_of(pc.cpu.bx))->commit();
 }
@@ -160,6 +183,7 @@ constexpr Service services[] = {
     {0x21, 0x5A, with_carry<create_temporary>},
     {0x21, 0x5B, with_carry<create<Opening::refuse>>},
     {0x21, 0x5C, with_carry<lock_region>},
+    {0x21, 0x67, with_carry<set_handle_count>},
     {0x21, 0x68, with_carry<commit>},
     {0x21, 0x6A, with_carry<commit>},
     {0x21, 0x6C, with_carry<extended_open>},

@@ -37,10 +37,14 @@ Result<void> locate_link(const fs::Location& directory, StringView name, fs::Loc
     return fs::locate(path, directory.path, target);
 }
 
-Result<ShortName> recorded_name(fs::Volume& volume, const fs::Node& node) {
-    Text<4 * sizeof(ShortName)> native;
-    TRY(volume.recorded_short_name(node, native));
+Result<ShortName> recorded_name(fs::Volume& volume, const fs::Entry& entry) {
+    // FAT keeps a DOS program's accented name as a long one, and the program must find it again.
     ShortName name;
+    if (fits_dos(entry.name, name) && to_native(name).view() == entry.name.view() &&
+        !entry.name.view().contains(' '))
+        return name;
+    Text<4 * sizeof(ShortName)> native;
+    TRY(volume.recorded_short_name(entry.node, native));
     return fits_dos(native, name) ? name : ShortName::basis_of(native);
 }
 
@@ -77,7 +81,7 @@ Result<void> Listing::add(const fs::Location& directory, const fs::Entry& entry)
     if (item.node.kind == fs::Kind::other)
         return {};
     if (volume_->writable() != nullptr) {
-        item.name = TRY(recorded_name(*volume_, entry.node));
+        item.name = TRY(recorded_name(*volume_, entry));
         item.position = fat::Volume::slot_of(entry.node);
     } else {
         item.name = ShortName::basis_of(entry.name);

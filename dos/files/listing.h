@@ -43,7 +43,7 @@ private:
 // `target` may be `directory` itself.
 Result<void> locate_link(const fs::Location& directory, StringView name, fs::Location& target);
 // The name that a FAT volume records.
-Result<ShortName> recorded_name(fs::Volume& volume, const fs::Node& node);
+Result<ShortName> recorded_name(fs::Volume& volume, const fs::Entry& entry);
 
 // The listings that were used last, so that neither a search nor a path reads a directory twice.
 class Listings {

@@ -153,7 +153,7 @@ Result<ShortName> NameSpace::name_in(const fs::Location& directory, StringView n
     if (directory.volume->writable() != nullptr) {
         fs::Entry entry;
         TRY(directory.volume->find(directory.entry.node, native, entry));
-        return recorded_name(*directory.volume, entry.node);
+        return recorded_name(*directory.volume, entry);
     }
     const Ref<Listing> listing = TRY(listings.of(directory));
     for (const Listing::Item& item : listing->items())

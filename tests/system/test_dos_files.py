@@ -116,6 +116,30 @@ def handles(s):
     s.writes(7, b"x")  # and it is never closed
 
 
+@script(CAUGHT=b"!")
+def temporary_files_and_redirection(s):
+    name = s.bytes(b"C:\\" + bytes(13))
+    s.call(0x5A00, cx=0, dx=name, out={"ax": 5})
+    s.call(0x4600, bx=5, cx=4)
+    s.call(0x3E00, bx=5)
+    s.call(0x0500, dl=ord("!"))
+    s.call(0x6800, bx=4)
+    s.file_is(name, b"!")
+    s.call(0x4600, 6, bx=4, cx=20)
+    s.call(0x3E00, bx=4)
+    s.call(0x5600, dx=name, di=b"C:CAUGHT")
+
+
+@script()
+def inheritance(s):
+    s.call(0x4A00, bx=0x1000)
+    s.call(0x3D00, dx=b"E:README.TXT", out={"ax": 5})
+    s.call(0x3D80, dx=b"E:README.TXT", out={"ax": 6})
+    s.call(0x4B00, dx=b"E:CHILD.COM", bx=bytes(14))
+    s.reads(5, DIGITS[3:])
+    s.reads(6, DIGITS)
+
+
 @script()
 def limits(s):
     for handle in range(5, 20):
@@ -272,6 +296,7 @@ def input_from_a_file(s):
 
 
 PROGRAMS = {
+    "child.com": ("mov cx, 3\nmov dx, 80h\nmov bx, 5\ndos 3Fh\ninc bx\ndos 3Fh", ""),
     "all.com": ("xor dx, dx\nnext: dos 2\ninc dl\njnz next", ""),
     "lines.com": ("again: mov dx, line\ndos 0Ah\nmovzx ax, byte [line + 1]\nhex ax\njmp again",
                   "line: db 9\ntimes 10 db 0"),
