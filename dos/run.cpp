@@ -74,7 +74,8 @@ Result<void> finish(Computer& pc) {
 } // namespace
 
 Result<u8> run_program(Computer& pc, const Invocation& invocation) {
-    pc.bios.con.job_output = invocation.job_output;
+    if (invocation.job_output != nullptr)
+        pc.bios.serve_a_job(*invocation.job_output);
     TRY(pc.power_on());
     ResidentCopy residents;
     const Result<void> ran = start_and_run(pc, invocation, residents);

@@ -20,6 +20,7 @@ public:
     Result<void> power_on();
     // For a driver's Computer. A driver may be CON itself, so its BIOS uses the built-in console.
     void serve_a_driver() { con.serve_a_driver(); }
+    void serve_a_job(Writer& output) { con.serve_a_job(output); }
     // After a program or a driver's INIT, however it ended: shows its last output and makes the
     // terminal plain. Keys that it has not taken stay for the shell.
     void finish();

@@ -3,6 +3,7 @@
 #include "drivers/character/standard.h"
 #include "drivers/console/console.h"
 #include "kernel/cpu.h"
+#include "kernel/lib/utf8.h"
 
 namespace dos::bios {
 
@@ -24,17 +25,19 @@ bool peek_at(Device& device, u8& next) {
 
 } // namespace
 
+void Con::print_character(u32 code_point) {
+    utf8::encode(serves_a_job() ? *job_output_ : *this, code_point);
+}
+
 void Con::write(StringView text) {
+    if (serves_a_job())
+        return;
     if (output_.size() + text.size() > output_.capacity)
         flush();
     output_.write(text);
 }
 
 void Con::flush() {
-    if (job_output != nullptr) {
-        job_output->write(output_);
-        output_.clear();
-    }
     if (!output_.empty()) {
         Ref<Device> device = installed_console(for_driver_, DeviceHeader::is_standard_output);
         if (!character::write_all(device ? *device : character::builtin_console(),
@@ -46,11 +49,11 @@ void Con::flush() {
 }
 
 bool Con::others_have_written() const {
-    return job_output == nullptr && writes_seen_ != console::write_count();
+    return !serves_a_job() && writes_seen_ != console::write_count();
 }
 
 Con::Input Con::peek() {
-    if (job_output != nullptr)
+    if (serves_a_job())
         return {};
     Input input = read_ahead_;
     if (const Ref<Device> device =
@@ -74,6 +77,8 @@ void Con::look_further() {
 }
 
 void Con::take(usize count) {
+    if (count == 0)
+        return;
     const usize already_read = min(count, read_ahead_.size());
     read_ahead_.assign(read_ahead_.view().substr(already_read));
     u8 bytes[Input::capacity];

@@ -12,8 +12,11 @@ public:
 
     void serve_a_driver() { for_driver_ = true; }
     bool serves_a_driver() const { return for_driver_; }
-    // A background job's output is held for the shell, and it gets no keys.
-    Writer* job_output = nullptr;
+
+    // A job has no terminal and no keys. Only what it prints as text is kept.
+    void serve_a_job(Writer& output) { job_output_ = &output; }
+    bool serves_a_job() const { return job_output_ != nullptr; }
+    void print_character(u32 code_point);
 
     // Output is gathered until flush().
     void write(StringView text) override;
@@ -28,6 +31,7 @@ public:
 
 private:
     bool for_driver_ = false;
+    Writer* job_output_ = nullptr;
     Text<512> output_;
     u32 writes_seen_ = 0;
     Input read_ahead_;

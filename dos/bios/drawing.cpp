@@ -56,7 +56,10 @@ void Screen::finish() {
 }
 
 void Screen::send_cell(Position position) {
-    draw(cells_from(active_page(), position)[0]);
+    const Cell cell = cells_from(active_page(), position)[0];
+    draw(cell);
+    if (con_.serves_a_job())
+        con_.print_character(cp437::picture_of(glyph_of(cell)));
 }
 
 void Screen::send_control(char control, Position new_cursor, u8 attribute) {
@@ -64,7 +67,7 @@ void Screen::send_control(char control, Position new_cursor, u8 attribute) {
         next_row(attribute);
     else if (control == '\r')
         use_attribute(attribute);
-    con_.put(control);
+    con_.print_character(static_cast<u8>(control));
     wrap_due_ &= control == '\a';
     at_ = new_cursor;
     // A terminal's LF may also return, and its TAB stops short of the edge.

@@ -7,6 +7,21 @@ namespace {
 constexpr u8 halt_opcode = 0xF4;
 constexpr u8 first_irq_vector = 8;
 
+// Turbo Pascal's CRT unit divides a count of loops by 55, which overflows on a processor faster
+// than about 200 MHz ("Runtime error 200"). It gets the largest quotient instead.
+bool finish_pascal_calibration(Cpu& cpu, const Memory& memory) {
+    // NOT AX; NOT DX; MOV CX, 55; DIV CX
+    constexpr StringView calibration{"\xF7\xD0\xF7\xD2\xB9\x37\x00\xF7\xF1", 9};
+    const u16 after_division = cpu.ip + 2;
+    u8 code[calibration.size()];
+    memory.read(far(cpu.cs, after_division - sizeof code), code);
+    if (StringView(Bytes(code)) != calibration)
+        return false;
+    cpu.ax = 0xFFFF;
+    cpu.ip = after_division;
+    return true;
+}
+
 } // namespace
 
 void Monitor::install_rom() {
@@ -87,6 +102,8 @@ Result<void> Monitor::handle(Trap trap) {
     case Trap::protection_fault:
         return emulate_instruction();
     case Trap::divide_error:
+        if (finish_pascal_calibration(cpu, memory))
+            return {};
         return reflect(trap.kind, "divide overflow");
     case Trap::single_step:
         return software_interrupt(trap.kind);

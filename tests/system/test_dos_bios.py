@@ -254,6 +254,20 @@ handler:
     inc word [cs:count]
     jmp far [cs:old]
 """,
+    "pascal": """
+    xor ax, ax
+    xor dx, dx
+    not ax
+    not dx
+    mov cx, 55
+    div cx
+    hex ax
+""",
+    "job": """
+    bios 10h, 3
+    bios 10h, 0E00h + '@'
+    bios 16h, 0
+""",
     "isa": """
     outb 226h, 1
     in al, dx
@@ -396,6 +410,17 @@ def test_the_timer_can_be_programmed_and_read(pc):
     interrupts, counter = numbers(pc.run("timer.com"))
     assert 14 <= interrupts <= 18
     assert 0 < counter <= 0x4000
+
+
+def test_turbo_pascal_s_calibration_does_not_overflow(pc):
+    assert pc.run("pascal.com").split() == ["FFFF"]
+
+
+def test_a_job_has_no_screen_and_no_keys(pc):
+    mark = len(pc.transcript)
+    output = pc.run("job.com &") + pc.run("wait")
+    assert "@" in output and "a job cannot wait for a key" in output
+    assert b"\x1b" not in pc.transcript[mark:]
 
 
 def test_an_empty_port_floats_and_is_logged_once(pc):
