@@ -78,7 +78,7 @@ Result<u16> Bios::read_key() {
     show();
     for (keyboard.poll(); keyboard.next() == 0; keyboard.poll()) {
         if (con.serves_a_job())
-            return pc_.fault("a job cannot wait for a key");
+            return pc_.fault("a background job cannot read the console");
         TRY(wait_for_person());
         if (pc_.is_stopping()) // one of its handlers has ended the program
             return '\r';

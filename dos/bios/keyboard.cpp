@@ -55,6 +55,9 @@ void Keyboard::drop_next() {
 }
 
 bool Keyboard::store(u16 key) {
+    // A program that stores a key means to read it back, and not a script's next line.
+    if (settle_offer(); on_offer_)
+        clear();
     const u16 tail = data::key_tail.get(pc_.memory);
     if (slot_after(pc_.memory, tail) == data::key_head.get(pc_.memory))
         return false;

@@ -149,6 +149,7 @@ poll:
     next_tick
 """,
     "ring": """
+    next_tick
     bios 16h, 0500h, 0, 1234h
     bios 16h, 0
     hex ax
@@ -419,7 +420,7 @@ def test_turbo_pascal_s_calibration_does_not_overflow(pc):
 def test_a_job_has_no_screen_and_no_keys(pc):
     mark = len(pc.transcript)
     output = pc.run("job.com &") + pc.run("wait")
-    assert "@" in output and "a job cannot wait for a key" in output
+    assert "@" in output and "a background job cannot read the console" in output
     assert b"\x1b" not in pc.transcript[mark:]
 
 
