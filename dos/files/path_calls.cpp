@@ -18,7 +18,7 @@ Result<TruePath> file_argument(Computer& pc) {
 }
 
 Result<TruePath> directory_argument(Computer& pc, DosError if_device) {
-    const Result<TruePath> path = path_at(pc, far(pc.cpu.ds, pc.cpu.dx), if_device);
+    Result<TruePath> path = path_at(pc, far(pc.cpu.ds, pc.cpu.dx), if_device);
     if (to_dos_error(path.error()) == DosError::file_not_found)
         return refusal(DosError::path_not_found);
     return path;

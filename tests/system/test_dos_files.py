@@ -296,6 +296,9 @@ def input_from_a_file(s):
 
 
 PROGRAMS = {
+    "dpb.com": ("mov dl, 3\ndos 32h\nhex [bx + 2], [bx + 6], [bx + 9], [bx + 11], [bx + 15]\n"
+                "dos 1Ch\nxor ah, ah\nmovzx cx, byte [bx]\nhex ax, cx", ""),
+    "ready.com": ("mov dx, name\ndos 3D00h\ncarry\nhex ax", "name: db 'E:TWIN', 0"),
     "child.com": ("mov cx, 3\nmov dx, 80h\nmov bx, 5\ndos 3Fh\ninc bx\ndos 3Fh", ""),
     "all.com": ("xor dx, dx\nnext: dos 2\ninc dl\njnz next", ""),
     "lines.com": ("again: mov dx, line\ndos 0Ah\nmovzx ax, byte [line + 1]\nhex ax\njmp again",
@@ -446,4 +449,20 @@ def test_primary_names_work_on_a_joliet_disc(machine, folder, disc):
     files = {"Long directory/A long name.html": b"long", "primary.com": assembled("primary")}
     machine.insert(master(folder / "joliet.iso", files, "-J"))
     check(machine, "primary")
+    machine.insert(disc)
+
+
+def test_a_drive_parameter_block_agrees_with_the_boot_sector(machine, disk):
+    sector, cluster, reserved, fats, roots, _, media, fat = struct.unpack_from(
+        "<HBHBHHBH", disk.image.read_bytes(), 11)
+    data = reserved + fats * fat + roots * 32 // sector
+    assert [int(word, 16) for word in machine.run("E:/dpb.com").split()] == [
+        sector, reserved, roots, data, fat, cluster, media]
+
+
+def test_an_empty_drive_is_not_ready(machine, disc):
+    assert machine.run("copy E:/ready.com C:/ready.com").count("error") == 0
+    assert machine.run("C:/ready.com").split() == ["-", "0005"]
+    assert machine.run("eject E:") == ""
+    assert machine.run("C:/ready.com").split() == ["C", "0015"]
     machine.insert(disc)
