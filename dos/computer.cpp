@@ -1,5 +1,6 @@
 #include "dos/computer.h"
 
+#include "dos/installed/host.h"
 #include "dos/service.h"
 
 namespace dos {
@@ -14,7 +15,8 @@ constexpr u32 last_system_vector = 0x2F;
 Result<void> Computer::power_on() {
     install_rom();
     for (u32 number = 0; number <= 0xFF; number++)
-        if (number <= last_system_vector || ServiceTable::serves(number))
+        if (number <= last_system_vector || ServiceTable::serves(number) ||
+            Host::with_handler(number) != nullptr)
             memory.put(vector_slot(number), interrupt_service(number));
     TRY(bios.power_on());
     TRY(devices.power_on());
@@ -31,7 +33,10 @@ Error Computer::unsupported(u8 interrupt) {
 
 Result<void> Computer::serve_interrupt(u8 number) {
     const Service* service = ServiceTable::find(number, cpu.ah);
-    return service != nullptr ? service->serve(*this) : unsupported(number);
+    if (service != nullptr)
+        return service->serve(*this);
+    Host* driver = ServiceTable::serves(number) ? nullptr : Host::with_handler(number);
+    return driver != nullptr ? driver->forward(number, cpu) : unsupported(number);
 }
 
 Result<void> Computer::serve_far_call(u8 number) {

@@ -6,6 +6,7 @@
 //   0000:0000  vectors                0100:0000  memory blocks, up to 640 KiB
 //   0040:0000  the BIOS's data        B800:0000  the text buffer
 //   0060:0000  DOS's data             D000:0000  device headers
+//                                     DE00:0000  a driver's request, stack and buffer
 //                                     F000:0000  ROM
 #pragma once
 

@@ -43,7 +43,12 @@ Device::Device(StringView device_name, u16 attribute_bits) : DeviceHeader{} {
 
 Device::~Device() {
     CHECK(first_request() == nullptr);
-    remove<DeviceHeader>(*this, all_devices, &DeviceHeader::next);
+    leave_chain();
+}
+
+void Device::leave_chain() {
+    if (replace(in_chain_, false))
+        remove<DeviceHeader>(*this, all_devices, &DeviceHeader::next);
 }
 
 void Device::strategy(RequestHeader& request) {
@@ -118,7 +123,7 @@ void Device::rename(StringView device_name) {
 }
 
 void Device::take_precedence() {
-    if (this == first())
+    if (this == first() || !in_chain_)
         return;
     remove<DeviceHeader>(*this, all_devices, &DeviceHeader::next);
     DeviceHeader::next = replace(first()->DeviceHeader::next, static_cast<DeviceHeader*>(this));

@@ -78,6 +78,8 @@ public:
     static Device* with_role(u16 attribute_bit);
     // Moves to second place, behind NUL, and so takes over its name and its roles.
     void take_precedence();
+    // For good, though the object stays for as long as anything holds it.
+    void leave_chain();
     void rename(StringView device_name);
 
     // The request chains change at interrupt time, so walk them with interrupts off.
@@ -101,4 +103,5 @@ protected:
 private:
     Pointer32<RequestHeader> requests_;
     Counts counts_;
+    bool in_chain_ = true;
 };

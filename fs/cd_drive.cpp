@@ -42,7 +42,7 @@ Result<void> CdDrive::check_disc() {
 // Only the drive knows of a swap: the new disc may look exactly like the old.
 Result<void> CdDrive::ask_drive_for_change() {
     using Answer = cdrom::MediaChanged::Answer;
-    const Answer answer = TRY(device_->ioctl<cdrom::MediaChanged>()).answer;
+    const Answer answer = TRY(device_->ask_for_change());
     const Mutex::Hold hold(mounting_);
     const bool changed = disc_ && (answer == Answer::changed || disc_->has_left());
     if (disc_ && !changed && answer == Answer::same)
@@ -50,8 +50,7 @@ Result<void> CdDrive::ask_drive_for_change() {
 
     // When the drive is not sure, open files go on as DOS lets them, but nothing cached is kept
     // for new ones.
-    const u32 frames = TRY(device_->ioctl<cdrom::VolumeSize>()).frames;
-    const u32 sectors = frames - min(frames, cdrom::frames_before_sector_0);
+    const u32 sectors = TRY(device_->count_sectors());
     if (changed) {
         disc_->retire();
         choice_ = {};
@@ -76,6 +75,8 @@ Result<void> CdDrive::mount(Choice choice) {
 Result<void> CdDrive::require_data_track() {
     if (disc_->sector_count() == 0)
         return Error{Errc::unknown_format, "the disc is blank"};
+    if (!TRY(device_->lists_tracks()))
+        return {};
     const cdrom::DiscInfo info = TRY(device_->ioctl<cdrom::DiscInfo>());
     if (info.first_track == 0)
         return {}; // sectors but no table of contents: try them

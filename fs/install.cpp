@@ -36,6 +36,23 @@ Result<void> install(const Ref<Device>& device, StringView line) {
     return installed.push_back(device);
 }
 
+Device& device_of(Drive& drive) {
+    return drive.as_cd() != nullptr ? drive.as_cd()->device() : drive.as_block()->device();
+}
+
+void uninstall(Device& device) {
+    device.leave_chain();
+    for (char letter = 'A'; letter <= 'Z'; letter++)
+        if (Result<Ref<Drive>> found = drive(letter); found && &device_of(**found) == &device)
+            release_letter(letter);
+    for (Ref<Device>& each : installed) {
+        if (each.get() == &device) {
+            each = installed.back();
+            return installed.pop_back();
+        }
+    }
+}
+
 Result<void> check_cd_driver_name(StringView name, const Device* its_owner) {
     bool legal = !name.empty() && name.size() <= sizeof(DeviceHeader::name);
     for (const char c : name)

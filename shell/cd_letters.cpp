@@ -7,13 +7,19 @@
 namespace shell {
 namespace {
 
-Result<char> letter_of_driver(StringView name) {
-    const Device* device = Device::named(name);
+using Letters = Text<'Z' - 'A' + 1>;
+
+// An installed driver may have several subunits.
+Result<Letters> letters_of_driver(StringView name) {
+    Letters letters;
     for (char letter = 'A'; letter <= 'Z'; letter++)
         if (Result<Ref<fs::Drive>> drive = fs::drive(letter);
-            drive && (*drive)->as_cd() != nullptr && &(*drive)->as_cd()->device() == device)
-            return letter;
-    return Error{Errc::not_found, "no CD driver has that name; `devices` lists them"};
+            drive && (*drive)->as_cd() != nullptr &&
+            (*drive)->as_cd()->device().name().equals_ignoring_case(name))
+            letters.put(letter);
+    if (letters.empty())
+        return Error{Errc::not_found, "no CD driver has that name; `devices` lists them"};
+    return letters;
 }
 
 // Either all of them move, or none does.
@@ -43,15 +49,16 @@ Result<void> move_drives(Context& context, StringView letters, char first) {
 } // namespace
 
 Result<void> assign_cd_letters(Context& context, StringView switches) {
-    Text<'Z' - 'A' + 1> letters;
+    Letters letters;
     StringView first;
     char first_letter = 0;
     bool kanji = false;
     for (StringView word, value; !(word = take_argument(switches)).empty();) {
         if (is_switch(word, 'D', value)) {
-            const char letter = TRY(context.about(word, letter_of_driver(value)));
-            if (!letters.view().contains(letter))
-                letters.put(letter);
+            const Letters its = TRY(context.about(word, letters_of_driver(value)));
+            for (const char letter : its.view())
+                if (!letters.view().contains(letter))
+                    letters.put(letter);
         } else if (is_switch(word, 'L', value)) {
             first_letter = TRY(context.about(word, parse_letter(value)));
             first = word;

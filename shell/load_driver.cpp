@@ -1,5 +1,6 @@
 #include "shell/load_driver.h"
 
+#include "dos/installed/install.h"
 #include "drivers/character/standard.h"
 #include "drivers/ide/controller.h"
 #include "fs/attach.h"
@@ -92,10 +93,6 @@ constexpr struct {
     {"VIRTCD", "PATH [/D:NAME] [/L:LETTER]", "a virtual CD drive", set_up_virtual_cd},
 };
 
-Result<void> load_driver_file(Context& /*context*/, File& /*file*/, StringView /*line*/) {
-    return Error{Errc::unsupported, "only built-in drivers can be loaded; `device` lists them"};
-}
-
 } // namespace
 
 Result<void> attach_path(Context& context, char letter, StringView path) {
@@ -119,7 +116,8 @@ Result<void> load_driver(Context& context, StringView line) {
     if (path.contains('.')) {
         Result<Ref<File>> file = fs::open(path, context.directory);
         if (file)
-            return context.about(path, load_driver_file(context, **file, line));
+            return context.about(
+                path, dos::install_driver(*file, path, arguments.trimmed(), context.directory));
         if (file.error().code == Errc::cancelled || file.error().code == Errc::unreadable)
             return context.fail(path, file.error());
     }

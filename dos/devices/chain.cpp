@@ -3,15 +3,14 @@
 
 #include "dos/process/processes.h"
 #include "dos/service.h"
-#include "fs/cd_drive.h"
+#include "fs/install.h"
 
 namespace dos {
 
 namespace {
 
-constexpr u16 first_header_segment = 0xD000;
 constexpr u16 header_paragraphs = sizeof(Proxy) / 16;
-constexpr usize max_headers = (rom_segment - first_header_segment) / header_paragraphs;
+constexpr usize max_headers = (Devices::end_segment - Devices::first_segment) / header_paragraphs;
 constexpr FarPointer nowhere = far(0xFFFF, 0xFFFF);
 constexpr u8 drive_letters = 'Z' - 'A' + 1;
 
@@ -57,9 +56,7 @@ const ServiceTable table{services};
 
 } // namespace
 
-Devices::Target::Target(fs::Drive& drive)
-    : device(drive.as_cd() != nullptr ? &drive.as_cd()->device() : &drive.as_block()->device()),
-      disk(drive.as_block()) {}
+Devices::Target::Target(fs::Drive& drive) : device(&fs::device_of(drive)), disk(drive.as_block()) {}
 
 Result<void> Devices::power_on() {
     for (Device* device = Device::first(); device != nullptr; device = device->next())
@@ -97,7 +94,7 @@ Result<FarPointer> Devices::place_of(Device& device) {
         return Error{Errc::over_limit, "a DOS program can see {} devices", max_headers};
     if (index == shown_.size())
         TRY(shown_.push_back(&device));
-    return far(first_header_segment + index * header_paragraphs, 0);
+    return far(first_segment + index * header_paragraphs, 0);
 }
 
 Result<void> Devices::write_header(Device& device) {
@@ -131,7 +128,7 @@ Result<void> Devices::write_header(Device& device) {
 
 Result<void> Devices::serve_far_call() {
     const u16 segment = pc_.cpu.cs;
-    const usize index = static_cast<u16>(segment - first_header_segment) / header_paragraphs;
+    const usize index = static_cast<u16>(segment - first_segment) / header_paragraphs;
     Device* device = Device::first();
     if (segment != nul_proxy.segment) {
         if (index >= shown_.size())

@@ -21,6 +21,16 @@ public:
     // No request asks for this. Valid once the disc has been seen; 0 for a single session.
     virtual u32 last_session_start() const { return 0; }
 
+    // What mounting asks. A driver from elsewhere may not answer these IOCTLs by the book.
+    virtual Result<MediaChanged::Answer> ask_for_change() {
+        return TRY(ioctl<MediaChanged>()).answer;
+    }
+    virtual Result<u32> count_sectors() {
+        const u32 frames = TRY(ioctl<VolumeSize>()).frames;
+        return frames - min(frames, frames_before_sector_0);
+    }
+    virtual Result<bool> lists_tracks() { return true; }
+
     virtual void describe(Writer& out) const = 0;
 
     // Sends a control block from control_blocks.h, and returns it filled in.

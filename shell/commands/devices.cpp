@@ -1,7 +1,6 @@
 // The device chain, the clock, and saying things.
 #include "drivers/character/requests.h"
-#include "fs/block_drive.h"
-#include "fs/cd_drive.h"
+#include "fs/install.h"
 #include "fs/names.h"
 #include "kernel/lib/calendar.h"
 #include "kernel/lib/text_filter.h"
@@ -27,10 +26,6 @@ constexpr struct {
     {DeviceHeader::is_standard_input, "stdin", ""},
 };
 
-const Device* device_of(fs::Drive& drive) {
-    return drive.as_cd() != nullptr ? &drive.as_cd()->device() : &drive.as_block()->device();
-}
-
 void describe(Writer& out, Device& device) {
     const bool is_character = device.has(DeviceHeader::is_character_device);
     Text<4 * sizeof(DeviceHeader::name)> name;
@@ -44,9 +39,9 @@ void describe(Writer& out, Device& device) {
     }
     for (char letter = 'A'; letter <= 'Z'; letter++)
         if (Result<Ref<fs::Drive>> drive = fs::drive(letter);
-            drive && device_of(**drive) == &device)
+            drive && &fs::device_of(**drive) == &device)
             print(out, " {}:", letter);
-    if (is_character && Device::named(device.name()) != &device)
+    if (is_character && device.as_cd() == nullptr && Device::named(device.name()) != &device)
         out.write(" (taken over)");
     out.put('\n');
 }
