@@ -77,9 +77,11 @@ void Screen::send_control(char control, Position new_cursor, u8 attribute) {
 
 void Screen::send_wrap(u8 attribute, bool by_tab) {
     next_row(attribute);
-    wrap_due_ = !whole_terminal_ && !by_tab;
-    if (!wrap_due_)
+    wrap_due_ = !whole_terminal_;
+    if (whole_terminal_)
         con_.write("\r\n");
+    else if (by_tab)
+        con_.print_character('\t');
 }
 
 void Screen::draw_changes() {

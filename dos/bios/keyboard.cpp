@@ -37,8 +37,10 @@ void Keyboard::power_on() {
 
 void Keyboard::finish() {
     settle_offer();
-    if (!on_offer_ && (scan_code_ & ~released) == key_.key)
-        con_.take(key_bytes_.size()); // the program's own handler has seen it
+    const bool seen_by_handler = scan_code_ == (key_.key | released) ||
+                                 (scan_code_ == key_.key && !interrupts_.is_busy(keyboard_irq));
+    if (!on_offer_ && seen_by_handler)
+        con_.take(key_bytes_.size());
     key_bytes_.clear();
     scan_codes_due_.clear();
     clear();

@@ -95,6 +95,10 @@ wide:
     and si, 0FFh
     hex si, di
 """,
+    "tabs": """
+    times 11 db 0B0h, 9, 0CDh, 29h  ; MOV AL, 9; INT 29h
+    puts "end"
+""",
     "many": """
     mov cx, 60
 line:
@@ -314,6 +318,10 @@ def test_printed_text_is_only_text_and_can_be_read_back(pc):
     pc.run("text.com")
     expected = "café\t╔☺⌂←c\r\n" + "x" * 100 + "!\r\n0015 0721 \r\n"
     assert f"text.com\r\n{expected}E:".encode() in pc.transcript[mark:]
+
+
+def test_a_tab_at_the_edge_stays_a_tab(pc):
+    assert pc.run("tabs.com") == "\t" * 11 + "end\n"
 
 
 def test_text_scrolls_on_with_the_shell_s_screen(pc):
