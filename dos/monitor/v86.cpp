@@ -109,7 +109,7 @@ Result<Trap> V86::run(Cpu& cpu, Memory& memory) {
     const bool was_irq = v86_frame.vector >= Pic::first_vector;
     if (was_irq)
         irq::dispatch(v86_frame.vector - Pic::first_vector);
-    // QEMU checks no segment limits, so code can run on past 64 KiB, and reach for any address.
+    // QEMU checks no segment limits, so a 32-bit jump or address can get this far.
     if (v86_frame.eip != cpu.ip)
         return Trap{Trap::beyond_segment};
     if (was_irq)

@@ -217,7 +217,7 @@ FAULTY = {
     "PROTECT.COM": (com("mov eax, cr0"), "no protected mode"),
     "LGDT.COM": (com("lgdt [0]"), "no protected mode"),
     "FAR.COM": (com("mov ebx, 110000h\nmov [ebx], eax"), "end of its segment|protection fault"),
-    "OFFEND.COM": (com("jmp 5000h:0FFF0h"), "end of its segment"),
+    "OFFEND.COM": (com("mov eax, 20000h\njmp eax"), "end of its segment|protection fault"),
     "VECTORS.COM": (com(WIPE + "div ax"), "divide overflow"),
     "UNKNOWN.COM": (com("mov ax, 1234h\nint 99h"), r"INT 99h, function 12h.* at \w{4}:0105"),
     "EMPTY.COM": (b"", "empty file"),
@@ -233,6 +233,7 @@ FAULTY = {
 ENDLESS = {
     "CLI.COM": "cli\njmp $",
     "SLEEP.COM": "sti\n.again: hlt\njmp .again",
+    "ZEROS.COM": "jmp 5000h:0FFF0h",
     "NOBREAK.COM": "mov dx, .back\ndos 2523h\ndos 251Bh\njmp $\n.back: iret",
     "STACK0.COM": "xor ax, ax\nmov ss, ax\nmov sp, ax\n.again: pushf\njmp .again",
     "RECURSE.COM": "mov dx, .again\ndos 2560h\n.again: int 60h",
