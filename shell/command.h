@@ -73,7 +73,7 @@ struct Context {
     usize batch_depth = 0;
     bool echoes_lines = true; // until `echo off`
     bool failed = false;
-    u8 exit_code = 0; // the last DOS program's, until a command fails
+    u8 exit_code = 0;   // the last DOS program's, until a command fails
     u64 bytes_read = 0; // for the progress bar and `jobs`
 
     // Prints "error: SUBJECT: cause" and marks the command as failed. The command may go on.

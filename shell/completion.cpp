@@ -4,7 +4,6 @@
 #include "kernel/lib/utf8.h"
 #include "shell/command.h"
 #include "shell/config_line.h"
-#include "shell/dos_program.h"
 #include "shell/listing.h"
 #include "shell/parser.h"
 #include "shell/wildcard.h"

@@ -53,13 +53,17 @@ bool is_program(StringView path, StringView program, StringView extension) {
             name.substr(program.size()).equals_ignoring_case(extension));
 }
 
+static bool has_extension(StringView path, StringView extension) {
+    return path.size() > extension.size() &&
+           path.substr(path.size() - extension.size()).equals_ignoring_case(extension);
+}
+
 bool is_batch_file(StringView path) {
     return has_extension(path, ".BAT");
 }
 
-bool has_extension(StringView path, StringView extension) {
-    return path.size() > extension.size() &&
-           path.substr(path.size() - extension.size()).equals_ignoring_case(extension);
+bool is_dos_program(StringView path) {
+    return has_extension(path, ".COM") || has_extension(path, ".EXE");
 }
 
 bool is_switch(StringView word, char letter, StringView& value) {

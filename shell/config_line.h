@@ -23,7 +23,7 @@ StringView without_load_high(StringView line);
 // True if `path` ends in the name `program`, with or without its extension.
 bool is_program(StringView path, StringView program, StringView extension);
 bool is_batch_file(StringView path);
-bool has_extension(StringView path, StringView extension);
+bool is_dos_program(StringView path);
 // For "/D:NAME" and the letter 'D', sets `value` to "NAME". "/D" alone has an empty value.
 bool is_switch(StringView word, char letter, StringView& value);
 // "R" or "R:", in either case.

@@ -1,14 +1,9 @@
 #include "shell/dos_program.h"
 
 #include "dos/run.h"
-#include "shell/config_line.h"
 #include "shell/file_output.h"
 
 namespace shell {
-
-bool is_dos_program(StringView path) {
-    return has_extension(path, ".COM") || has_extension(path, ".EXE");
-}
 
 Result<void> run_dos_program(Context& context) {
     fs::Location program;

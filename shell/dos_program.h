@@ -8,7 +8,6 @@ namespace shell {
 // In the order in which they are tried for a name that has none.
 inline constexpr StringView program_extensions[] = {".COM", ".EXE", ".BAT"};
 
-bool is_dos_program(StringView path);
 // Runs the one that context.name names, and sets context.exit_code.
 Result<void> run_dos_program(Context& context);
 

@@ -34,8 +34,9 @@ Psp psp_at(const Computer& pc, u16 segment) {
 void suspend_parent(Computer& pc, u16 child) {
     const Cpu& cpu = pc.cpu;
     const FarPointer place = far(cpu.ss, cpu.sp - sizeof(SavedRegisters));
-    pc.memory.put(place, SavedRegisters{cpu.ax, cpu.bx, cpu.cx, cpu.dx, cpu.si, cpu.di, cpu.bp,
-                                        cpu.ds, cpu.es, cpu.ip, cpu.cs, static_cast<u16>(cpu.flags)});
+    pc.memory.put(place,
+                  SavedRegisters{cpu.ax, cpu.bx, cpu.cx, cpu.dx, cpu.si, cpu.di, cpu.bp, cpu.ds,
+                                 cpu.es, cpu.ip, cpu.cs, static_cast<u16>(cpu.flags)});
     edit_psp(pc, pc.processes.current_psp, [&](Psp& psp) { psp.stack = place; });
     pc.files.inherit(pc.processes.current_psp, child);
     pc.processes.current_psp = child;
@@ -141,8 +142,7 @@ void copy_psp(Computer& pc, u16 from, u16 to, u16 end, u16 parent) {
     Psp original = psp_at(pc, from);
     Psp copy = blank_psp(pc.memory, to, end);
     constexpr usize arguments = offsetof(Psp, fcbs);
-    copy_bytes(bytes_of(copy).subspan(arguments),
-               bytes_of(original).subspan(arguments));
+    copy_bytes(bytes_of(copy).subspan(arguments), bytes_of(original).subspan(arguments));
     copy_bytes(copy.handles, original.handles);
     copy.handle_count = sizeof copy.handles;
     copy.handle_table = far(to, offsetof(Psp, handles));

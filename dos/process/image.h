@@ -31,7 +31,7 @@ public:
     bool is_exe() const { return is_exe_; }
     const ExeHeader& header() const { return header_; } // all zero for a flat file
     u32 size() const { return size_; }                  // of what is loaded; under 640 KiB
-    u32 paragraphs() const { return paragraphs_; } // the room for it: whole pages of an .EXE
+    u32 paragraphs() const { return paragraphs_; }      // the room for it: whole pages of an .EXE
 
     // Copies it to `segment`:0000, and adds `relocation` to every segment that it names.
     Result<void> load(Memory& memory, u16 segment, u16 relocation) const;

@@ -10,7 +10,8 @@ namespace {
 
 constexpr u16 root_environment = 0x00E0;
 
-// CALL 5 leaves the PSP's far return above the caller's near one. This makes one far return of them.
+// CALL 5 leaves the PSP's far return above the caller's near one. This makes one far return of
+// them.
 constexpr u8 cpm_gate_code[] = {
     0x58,             // POP AX
     0x55, 0x89, 0xE5, // PUSH BP; MOV BP, SP

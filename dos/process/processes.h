@@ -28,7 +28,7 @@ struct Processes {
 
     u16 current_psp = root_psp;
     u16 first_psp = 0; // the program that the shell ran; 0 in a driver's Computer
-    u8 exit_code = 0; // of the last program to end
+    u8 exit_code = 0;  // of the last program to end
     Ending ending = Ending::normal;
     u8 allocation_strategy = 0;
     u8 upper_memory_wish = 0;

@@ -39,7 +39,8 @@ void fuzz(ConstBytes input) {
     arena.clear();
     const u16 all = *arena.largest_free();
     const auto strategy = static_cast<u8>(input.size() % 3);
-    if (Result<Loaded> program = load_program(memory, *image, {0, "D:\\A.EXE", root_psp, strategy})) {
+    if (Result<Loaded> program =
+            load_program(memory, *image, {0, "D:\\A.EXE", root_psp, strategy})) {
         const Block block = *arena.block_at((*program).psp);
         CHECK(block.paragraphs >=
               Psp::paragraphs + (*image).paragraphs() + (*image).header().min_extra);

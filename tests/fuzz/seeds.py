@@ -39,7 +39,7 @@ def text(_):
 def dos_loader(_):
     yield b"\xc3"
     for least, most in (0, 0), (16, 0xFFFF), (0x9000, 0x9000):
-        header = struct.pack("<2s13H2H", b"MZ", 96, 1, 1, 2, least, most, 4, 256, 0, 0, 0, 28, 0, 1, 0)
+        header = struct.pack("<2s15H", b"MZ", 96, 1, 1, 2, least, most, 4, 0, 0, 0, 0, 28, 0, 1, 0)
         yield header + bytes(64)
 
 

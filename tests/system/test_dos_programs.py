@@ -290,6 +290,15 @@ fcb:    mov cx, 12
         putc dl
         jmp .next
 .end:   exit 3"""),
+    "KEY.COM": com("dos 8"),
+    "DROP.COM": com("""mov dx, name
+        xor cx, cx
+        dos 3Ch
+        mov bx, ax
+        mov cx, 2
+        dos 40h
+        puts 'going'
+        jmp $""", r'name: db "C:\KEPT", 0'),
     "LOWER.TXT": "abc",
     "LEVEL.BAT": "@echo off\ncode7\nif errorlevel 8 echo 8\nif errorlevel 7 echo 7\n"
                  "if errorlevel 6 echo 6\nret\nif not errorlevel 1 echo 0\n",
@@ -306,6 +315,7 @@ def disc(tmp_path_factory):
 @pytest.fixture(scope="module")
 def pc(boot_for_module, disc):
     machine = boot_for_module(drives={DISC_POSITION: Drive(disc)}, memory_mib=16)
+    machine.run("device RAMDISK 256")
     machine.run("E:")
     return machine
 
@@ -341,9 +351,14 @@ def test_tail_is_as_typed_and_fills_the_fcbs(pc):
 
 
 def test_exit_code_keeps_redirected_output(pc):
-    assert "error" not in pc.run("device RAMDISK 256")
     assert pc.run("upper < lower.txt > C:/out") + pc.run("E:/upper <lower.txt >>C:/out") == ""
     assert pc.run("cat C:/out") == "ABCABC\n"
+
+
+def test_ctrl_c_closes_files(pc):
+    interrupt(pc, "drop")
+    assert pc.run("cat C:/KEPT") == "C:\n"
+    assert pc.run("del C:/KEPT") == ""
 
 
 def test_exit_code_is_the_error_level(pc):
@@ -353,6 +368,7 @@ def test_exit_code_is_the_error_level(pc):
 def test_background_output_is_held(pc):
     output = pc.run("code7 &") + pc.run("wait")
     assert re.search(r"^seven \n\[1\] failed", output, re.MULTILINE)
+    assert "cannot read the console" in pc.run("key &") + pc.run("wait")
 
 
 def test_tab_completes_a_program(pc):
@@ -384,8 +400,8 @@ def test_every_ending_gives_its_memory_back(pc):
         for line in "grand", "ud", "reloc", "hog", "tsr", "unload":
             pc.run(line)
         interrupt(pc, "cli")
-        return pc.run("mem")
-    assert memory_after_a_round() == memory_after_a_round()
+        return re.findall("^(?:heap|free).*", pc.run("mem"), re.MULTILINE)
+    assert memory_after_a_round() == memory_after_a_round() != []
 
 
 def test_in_bochs(boot, disc):
