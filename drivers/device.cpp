@@ -1,5 +1,6 @@
 #include "drivers/device.h"
 
+#include "drivers/request_trace.h"
 #include "kernel/cpu.h"
 #include "kernel/idle.h"
 #include "kernel/task.h"
@@ -53,9 +54,8 @@ void Device::leave_chain() {
 
 void Device::strategy(RequestHeader& request) {
     const InterruptLock lock;
-    if (!is_console()) // or every word that a command prints would be in the trace
-        trace::record(trace::Point::strategy, address_of(&request),
-                      static_cast<u8>(request.command));
+    if (trace::enabled && !is_console()) // or every word that is printed would be in the trace
+        trace_strategy(*this, request);
     request.status = {};
     append(request, all_requests, &RequestHeader::next_in_system);
     append(request, requests_, &RequestHeader::next_for_device);
@@ -70,8 +70,9 @@ void Device::complete(RequestHeader& request, RequestStatus status) {
     counts_.completed++;
     counts_.failed += status.failed() ? 1 : 0;
     request.status = status.with(RequestStatus::done_bit);
-    if (!is_console())
-        trace::record(trace::Point::request_done, address_of(&request), request.status.word);
+    if (trace::enabled && !is_console())
+        trace::record(trace::Point::request_done, address_of(&request), address_of(this),
+                      bytes_of(request));
     tasks::wake(&request);
 }
 

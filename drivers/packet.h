@@ -50,6 +50,12 @@ struct PacketCommand {
     Sense sense{};
 };
 
+// What the trace keeps of a command's end.
+struct PacketEnding {
+    PacketCommand::Outcome outcome;
+    Sense sense;
+};
+
 class PacketClient {
 public:
     // Never called from within submit(). It may submit the next command.

@@ -25,7 +25,8 @@ Result<void> CdDisc::read(u64 offset, Bytes out) {
     if (offset > size || out.size() > size - offset)
         return Error{Errc::unreadable, "sector not found: the disc has only {} sectors",
                      sector_count_};
-    trace::record(trace::Point::file_read, offset, out.size());
+    trace::record(trace::Point::disc_read, offset / sector_size, out.size());
+    sector_cache.counts.bytes += out.size();
     if (!has_left() && !out.empty() && !(direct_reads && out.size() >= min_direct_read))
         read_ahead(offset, out.size());
     while (!out.empty()) {

@@ -26,6 +26,10 @@ public:
     Result<void> read(u64 offset, Bytes out) override;
 
     bool has_left() const { return retired_ || device_->disc_changes() != changes_at_start_; }
+    void forget_cache() {
+        sector_cache.forget(id_);
+        read_ahead_ = {};
+    }
     void retire() { retired_ = true; }
 
 private:

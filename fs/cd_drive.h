@@ -26,6 +26,10 @@ public:
     cdrom::CdDevice& device() const { return *device_; }
     // The disc that is in the drive at this moment, file system or not.
     Result<Ref<Disc>> disc();
+    void forget_cache() {
+        if (const Ref<CdDisc> disc = disc_)
+            disc->forget_cache();
+    }
     Choice choice() const { return choice_; }
     // If the disc cannot be mounted that way, the old mount stays.
     Result<void> remount(Choice choice);

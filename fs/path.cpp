@@ -5,6 +5,7 @@
 #include "fs/names.h"
 #include "kernel/lib/vector.h"
 #include "kernel/task.h"
+#include "kernel/trace.h"
 
 namespace fs {
 namespace {
@@ -123,6 +124,8 @@ private:
 } // namespace
 
 Result<void> locate(StringView path, StringView current, Location& found, LastLink last_link) {
+    trace::record(trace::Point::look_up, 0, 0,
+                  path.bytes().subspan(path.size() - min(path.size(), sizeof trace::Event::bytes)));
     const bool names_drive = has_drive_letter(path);
     if (!names_drive && !has_drive_letter(current))
         return Error{Errc::no_such_drive, "no current drive"};

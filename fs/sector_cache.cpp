@@ -83,6 +83,13 @@ Result<void> SectorCache::initialize(usize bytes) {
     return {};
 }
 
+usize SectorCache::bytes_held() const {
+    usize sectors = 0;
+    for (const CacheLine& line : lines_)
+        sectors += line.disc_ != 0 ? line.sectors_present() : 0;
+    return sectors * cooked_sector_size;
+}
+
 Span<CacheLine> SectorCache::candidates(u32 disc, u32 sector) {
     const usize set = (sector / CacheLine::sectors + disc) % (lines_.size() / ways);
     return lines_.span().subspan(set * ways, ways);

@@ -54,11 +54,14 @@ public:
     struct Counts {
         u32 hits = 0;
         u32 misses = 0;
+        u64 bytes = 0; // asked for, through the cache or past it
     };
 
     // Takes about `bytes` of memory, and never more afterwards.
     Result<void> initialize(usize bytes);
     usize size() const { return memory_.size(); }
+
+    usize bytes_held() const;
 
     // Names a disc in the cache. The sectors of an earlier disc can never be taken for its own.
     u32 new_disc() { return ++last_disc_; }

@@ -8,15 +8,20 @@ namespace trace {
 
 namespace {
 
+constexpr u8 timer_line = 0;
+
 Span<Event> storage;
 usize recorded = 0;
 u32 lost = 0;
+u8 irq_in_hand = Event::no_irq;
+void (*watcher)(const Event&) = nullptr;
 
 } // namespace
 
-void start(Span<Event> buffer) {
+void start(Span<Event> buffer, void (*observer)(const Event&)) {
     const InterruptLock lock;
     storage = buffer;
+    watcher = observer;
     recorded = 0;
     lost = 0;
     enabled = true;
@@ -34,15 +39,30 @@ u32 dropped() {
     return lost;
 }
 
-void append(Point point, u32 first, u32 second) {
-    constexpr u32 timer_line = 0;
-    if ((point == Point::irq || point == Point::eoi) && first == timer_line)
-        return; // ticks would fill the buffer while the user is still typing
+void append(Point point, u32 first, u32 second, ConstBytes detail, const char* source) {
     const InterruptLock lock;
-    if (recorded == storage.size())
+    if (point == Point::irq)
+        irq_in_hand = first;
+    const u8 irq = point == Point::eoi ? replace(irq_in_hand, Event::no_irq) : irq_in_hand;
+    if ((point == Point::irq || point == Point::eoi) && irq == timer_line)
+        return; // ticks would fill the buffer while the user is still typing
+    if (recorded == storage.size() && watcher == nullptr) {
         lost++;
+        return;
+    }
+
+    Event event{pit::microseconds(), source, tasks::current(), first, second, point, irq};
+    event.size = min(detail.size(), sizeof event.bytes);
+    copy_bytes(event.bytes, detail.first(event.size));
+    if (recorded < storage.size())
+        storage[recorded++] = event;
     else
-        storage[recorded++] = {pit::microseconds(), tasks::current(), point, first, second};
+        lost++;
+    if (watcher != nullptr) {
+        enabled = false; // what the observer itself does is no event
+        watcher(event);
+        enabled = true;
+    }
 }
 
 } // namespace trace

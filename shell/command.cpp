@@ -37,7 +37,7 @@ void Context::report(StringView subject, const Error& error) {
     begin_error(*this);
     if (!subject.empty() && error.code != Errc::cancelled) {
         fs::write_safe(errors, subject);
-        errors.write(": ");
+        errors.write(is_drive_name(subject) ? " " : ": ");
     }
     print(errors, "{}\n", error);
 }

@@ -3,7 +3,7 @@
 
 #include "drivers/cdrom/control_blocks.h"
 #include "drivers/device.h"
-#include "kernel/lib/format.h"
+#include "drivers/packet.h"
 
 namespace cdrom {
 
@@ -18,6 +18,8 @@ public:
     // Goes up whenever a disc leaves. DOS tells only the first request after a change, and that
     // may be somebody else's.
     virtual u32 disc_changes() const = 0;
+    // Null unless the driver works by packets, where `fault` can get at them.
+    virtual const PacketClient* packet_client() const { return nullptr; }
     // No request asks for this. Valid once the disc has been seen; 0 for a single session.
     virtual u32 last_session_start() const { return 0; }
 

@@ -1,6 +1,7 @@
 #include "drivers/cdrom/driver.h"
 
 #include "drivers/cdrom/steps.h"
+#include "drivers/faults.h"
 
 namespace cdrom {
 
@@ -74,6 +75,7 @@ void Driver::resend() {
 }
 
 void Driver::packet_done() {
+    faults::spoil(*this, command_);
     if (disc_has_left(command_))
         forget_disc();
     if (drive_has_restarted(command_)) {

@@ -33,6 +33,7 @@ public:
     Driver(StringView device_name, PacketTransport& transport, Ref<Shared> transport_owner = {});
     ~Driver() override;
 
+    const PacketClient* packet_client() const override { return this; }
     u32 disc_changes() const override { return disc.changes; }
     u32 last_session_start() const override { return disc.last_session_start; }
     void describe(Writer& out) const override { transport_.describe(out); }

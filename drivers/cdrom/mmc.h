@@ -74,6 +74,13 @@ constexpr Packet with_address(Opcode opcode, u32 sector, u16 count) {
              byte(count, 1), byte(count, 0)}};
 }
 
+inline u32 sector_of(const Packet& packet) {
+    return view_as<Be32>(ConstBytes(packet.bytes).subspan(2));
+}
+inline u16 count_of(const Packet& packet) {
+    return view_as<Be16>(ConstBytes(packet.bytes).subspan(7));
+}
+
 constexpr Packet read(u32 sector, u16 count) {
     return with_address(read_10_code, sector, count);
 }

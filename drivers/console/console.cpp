@@ -179,6 +179,20 @@ usize peek_input(Bytes out) {
     return count;
 }
 
+u8 poll_for_key() {
+    const tasks::Id task = typed.foreground();
+    typed.set_foreground(0);
+    u8 key = 0;
+    while (take_input(bytes_of(key)) == 0) {
+        if (com1.present())
+            take_serial_input();
+        if (irq::line(keyboard_irq).name != nullptr)
+            keyboard.read_keys(typed);
+    }
+    typed.set_foreground(task);
+    return key;
+}
+
 void discard_input() {
     typed.clear();
     take_serial_input();

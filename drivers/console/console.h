@@ -43,6 +43,8 @@ usize peek_input(Bytes out);
 void discard_input();
 void on_input(void (*handler)(void* context), void* context); // it runs at interrupt time
 
+// For when interrupts are off and have to stay so. Ctrl-C is returned like any other key.
+u8 poll_for_key();
 // Ctrl-C cancels this task. While it is 0, Ctrl-C is input like any other byte.
 void set_foreground(tasks::Id task);
 tasks::Id foreground();

@@ -27,7 +27,8 @@ void AtapiDrive::submit(PacketCommand& command) {
 
 void AtapiDrive::begin() {
     const PacketCommand& command = running();
-    trace::record(trace::Point::packet, command.packet.bytes[0], command.data.size());
+    trace::record(trace::Point::packet, registers_.address().base, command.data.size(),
+                  command.packet.bytes);
     by_dma_ = dma_wanted_ && command.flow == PacketCommand::Flow::sectors &&
               channel_.bus_master().can_carry(command.data);
     if (by_dma_)
@@ -157,7 +158,9 @@ void AtapiDrive::reset(Outcome outcome) {
 }
 
 void AtapiDrive::report(Outcome outcome) {
-    trace::record(trace::Point::packet_done, static_cast<u8>(outcome), command_->transferred);
+    PacketEnding ending{outcome, command_->sense};
+    trace::record(trace::Point::packet_done, registers_.address().base, command_->transferred,
+                  bytes_of(ending));
     phase_ = Phase::idle;
     replace(command_, nullptr)->outcome = outcome;
     client().packet_done();

@@ -14,6 +14,12 @@
 namespace ide {
 
 enum class Phase : u8 { idle, queued, awaiting_drq, pio, dma };
+
+constexpr const char* name_of(Phase phase) {
+    constexpr const char* names[] = {"idle", "queued", "awaiting DRQ", "PIO", "DMA"};
+    return names[static_cast<u8>(phase)];
+}
+
 enum class Step : u8 { keep_waiting, send_packet, move_block, finish, ask_sense, reset };
 
 // The drive names the step; we check that it fits the phase. Nothing is taken on trust from the

@@ -2,6 +2,7 @@
 
 #include "drivers/block/driver.h"
 #include "drivers/ide/ata.h"
+#include "drivers/ide/tap.h"
 #include "drivers/pci.h"
 #include "kernel/irq.h"
 
@@ -13,7 +14,7 @@ constexpr usize channel_count = sizeof legacy_channels / sizeof legacy_channels[
 constexpr usize pci_channel_count = 2; // the others can only be ISA cards
 constexpr u16 bus_master_stride = 8;
 
-Box<Channel> channels[channel_count];
+Box<Tap> taps[channel_count];
 Bay all_bays[2 * channel_count];
 pci::IdeController controller;
 
@@ -22,8 +23,8 @@ Result<void> initialize_channel(usize index) {
     const bool on_pci = controller.present && index < pci_channel_count;
     const bool has_dma = on_pci && controller.bus_master_port != 0;
     const u16 bus_master = has_dma ? controller.bus_master_port + index * bus_master_stride : 0;
-    channels[index] = TRY(make_box<Channel>(pc_ports, address, on_pci, bus_master));
-    Channel& channel = *channels[index];
+    taps[index] = TRY(make_box<Tap>(address, on_pci, bus_master));
+    Channel& channel = taps[index]->channel;
 
     const Span<Bay> pair = bays().subspan(2 * index, 2);
     pair[1].position = Position::slave;
@@ -41,7 +42,7 @@ Result<void> initialize_channel(usize index) {
         }
     }
     if (in_use)
-        irq::attach(address.irq, address.name, call<&Channel::on_interrupt>, &channel);
+        irq::attach(address.irq, address.name, call<&Tap::on_interrupt>, taps[index].get());
     return {};
 }
 

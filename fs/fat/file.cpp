@@ -1,6 +1,7 @@
 // Open files. A new one is only a chain of clusters until its first commit gives it an entry, so
 // neither a failure nor a power cut can leave part of it under its name.
 #include "fs/fat/volume.h"
+#include "kernel/trace.h"
 
 namespace fat {
 namespace {
@@ -53,6 +54,7 @@ public:
         if (offset >= file_->size)
             return 0;
         out = out.first(min<u64>(out.size(), file_->size - offset));
+        trace::record(trace::Point::file_read, offset, out.size());
         TRY(file_->chain.read(offset, out));
         return out.size();
     }

@@ -1,6 +1,7 @@
 #include "fs/iso9660/file.h"
 
 #include "kernel/lib/vector.h"
+#include "kernel/trace.h"
 
 namespace iso9660 {
 namespace {
@@ -59,6 +60,7 @@ public:
         if (offset >= size_)
             return usize{0};
         const auto count = static_cast<usize>(min<u64>(out.size(), size_ - offset));
+        trace::record(trace::Point::file_read, offset, count);
         const Extent* extent = &first_;
         usize next = 0;
         for (out = out.first(count); !out.empty();) {

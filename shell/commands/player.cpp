@@ -65,7 +65,7 @@ void draw(player::View& view, player::Deck& deck, const Result<void>& last_press
 Result<void> run_player(Context& context) {
     if (context.in_background)
         return Error{Errc::invalid_argument, "the player needs the screen; `play` does not"};
-    Text<40> title("CD player  ");
+    Text<40> title("♫ CD player  ");
     title.put(to_upper(context.arguments.empty() ? context.directory.view()[0]
                                                  : context.arguments[0][0]));
     title.put(':');

@@ -1,16 +1,10 @@
 #include "shell/player/view.h"
 
-#include "drivers/console/console.h"
 #include "shell/command.h"
-#include "shell/terminal.h"
 
 namespace shell::player {
 namespace {
 
-// xterm's second screen, and no cursor.
-constexpr StringView take_screen = "\x1b[?1049h\x1b[?25l";
-constexpr StringView give_back_screen = "\x1b[?25h\x1b[?1049l";
-constexpr StringView banner = "\x1b[97;44m";
 constexpr StringView cyan = "\x1b[96m";
 constexpr StringView green = "\x1b[92m";
 constexpr StringView yellow = "\x1b[93m";
@@ -67,9 +61,7 @@ StringView name_of(cdrom::PlayState state) {
 
 } // namespace
 
-View::View(StringView title) {
-    print(terminal, "{}{}", take_screen, console::clear_screen);
-    print(terminal, "{}  ♫ {:<76}{}", banner, title, colour::plain);
+View::View(StringView title) : FullScreen(title) {
     Row row;
     print(row, "{}     -48 dB          -36             -24             -12            0",
           colour::faint);
@@ -79,10 +71,6 @@ View::View(StringView title) {
                    "\x1b[96m↑ ↓\x1b[m previous or next track");
     show(key_rows + 1, "  \x1b[96m← →\x1b[m   wind 5 seconds  \x1b[96m- +\x1b[m volume "
                        "\x1b[96mE\x1b[m eject or close   \x1b[96mQ\x1b[m quit");
-}
-
-View::~View() {
-    terminal.write(give_back_screen);
 }
 
 void View::draw(const Deck& deck, sound::Levels levels, StringView notice) {
@@ -145,13 +133,6 @@ void View::draw_tracks(const Deck& deck) {
         }
         show(track_rows + line, row);
     }
-}
-
-void View::show(usize row, StringView text) {
-    if (text == shown_[row].view())
-        return;
-    shown_[row].assign(text);
-    print(terminal, "\x1b[{}H{}{}\x1b[K", row + 1, text, colour::plain);
 }
 
 } // namespace shell::player

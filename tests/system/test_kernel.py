@@ -57,7 +57,7 @@ def test_a_trace_follows_a_read_through_the_layers_in_order(boot):
     machine.run("trace on")
     machine.run("crc32 /boot/pitland.bin")
     events = json.loads(machine.run("trace json"))["traceEvents"]
-    times = [event["ts"] for event in events]
+    times = [event["ts"] for event in events if event["ph"] == "i"]
     assert times == sorted(times) and times[0] < times[-1]
     names = iter(event["name"] for event in events)
     for step in ["cache miss", "strategy", "packet", "irq", "done", "eoi"]:

@@ -1,0 +1,12 @@
+// A trace in the Trace Event Format, which Perfetto opens.
+#pragma once
+
+#include "kernel/lib/format.h"
+#include "kernel/trace.h"
+
+namespace shell {
+
+// There is a track for each task, queue, IDE channel and IRQ line.
+Result<void> print_trace_json(Writer& out, Span<const trace::Event> events, u32 dropped);
+
+} // namespace shell
