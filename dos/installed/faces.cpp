@@ -87,8 +87,10 @@ Result<Link*> add(Host& host, Arguments... arguments) {
 
 Result<Link*> make_link(Host& host, FarPointer header, DeviceKind kind, u8 subunit) {
     const auto real = host.pc().memory.get<RealHeader>(header);
-    StringView name(real.name, kind == DeviceKind::block ? 0 : sizeof real.name);
-    name = name.substr(0, name.find('\0'));
+    Text<sizeof real.name> shown; // it will reach terminals
+    for (const char c : StringView(real.name, kind == DeviceKind::block ? 0 : sizeof real.name))
+        shown.put(c == '\0' ? ' ' : c < ' ' || c > '~' ? '_' : c);
+    const StringView name = shown.view().trimmed();
     if (kind == DeviceKind::cd)
         return add<CdFace>(host, header, subunit, name);
     return add<Face<Device>>(host, header, subunit, name, u16{real.attributes});

@@ -236,6 +236,50 @@ PROGRAMS = {
         dos 4402h
         carry
         hex ax, [block + 2], [block + 4]""",
+    # Renames the first file on C: by rewriting a sector of its root directory.
+    "rename": """
+        dos 52h
+        add bx, 22h
+    .next:
+        les bx, [es:bx]
+        test byte [es:bx + 5], 80h
+        jnz .next
+        mov [header], bx
+        mov [header + 2], es
+        push ds
+        pop es
+        mov byte [packet + 1], 0
+        mov dword [packet + 18], 1
+    .sector:
+        inc word [packet + 20]
+        send 4, block
+        call far_call
+        mov di, block
+    .entry:
+        cmp dword [di], "OLD "
+        je .found
+        add di, 32
+        cmp di, block + 512
+        jb .entry
+        jmp .sector
+    .found:
+        mov dword [di], "NEW "
+        send 8, block
+        call far_call
+        hex [packet + 3]""",
+    "subchan": """
+        mov byte [block], 0Dh
+        mov dword [block + 1], 0200h
+        mov word [block + 5], block + 100
+        mov [block + 7], ds
+        mov dword [block + 9], 2
+        send 3, block
+        mscdex 1510h, 21
+        mov ax, [block + 5]
+        sub ax, block
+        and word [block + 100], 3F3Fh   ; R to W; the bits of P and Q are undefined
+        and word [block + 290], 3F3Fh
+        hex [packet + 3], ax, [block + 98], [block + 100], [block + 290], [block + 292]""",
     "lock": LOCK,
     "lockhang": LOCK + "puts 'locked', 13, 10\njmp $",
 }
@@ -250,7 +294,9 @@ def disc(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def machine(boot_for_module, disc):
-    return boot_for_module(disc, memory_mib=16)
+    machine = boot_for_module(disc, memory_mib=16)
+    machine.run("device RAMDISK.SYS")
+    return machine
 
 
 def drive(machine):
@@ -278,10 +324,22 @@ def test_reads_past_64_kib_leave_the_rest_alone(machine):
 
 
 def test_chain_holds_every_device_and_a_disk_can_be_called(machine):
-    machine.run("device RAMDISK.SYS")
     names, answers = machine.run("E:/chain.com").splitlines()
     assert names.split() == ["NUL", "CON", "AUX", "PRN", "CLOCK$", "MSCD001", "MSCD002", "0001"]
     assert answers.split() == ["0100", "0200", "0100", "AA55", "3F3F", "8101"]
+
+
+def test_the_file_system_sees_a_programs_sector_write(machine):
+    machine.run("echo text > C:/OLD")
+    assert machine.run("E:/rename.com").split() == ["0100"]
+    assert machine.run("cat C:/NEW") == "text\n"
+
+
+def test_sub_channels_go_to_the_address_in_the_control_block(machine):
+    machine.run("attach V: /demo/demo.cue")
+    answer = machine.run("E:/subchan.com")
+    machine.run("detach V:")
+    assert answer.split() == ["0100", "0064", "3F3F", "0000", "0000", "3F3F"]
 
 
 def test_a_programs_door_lock_ends_with_it(machine):
