@@ -1,7 +1,5 @@
 #include "dos/installed/link.h"
 
-#include "drivers/character/requests.h"
-
 namespace dos {
 
 namespace {
@@ -269,47 +267,6 @@ Result<RequestStatus> Link::transfer(RequestHeader& request, const Shape& shape)
         if (moved == 0)
             return Error{Errc::device_fault, "it reported success, but moved no sectors"};
     }
-}
-
-// The kernel's console speaks UTF-8 and a terminal's keys, where DOS's has its own ways.
-Result<RequestStatus> Link::serve_console(RequestHeader& request) {
-    auto& asked = request.as<character::Transfer>();
-    if (request.command == RequestCode::input_flush)
-        keys_ = {};
-    if (request.command == RequestCode::peek_input && !keys_.empty()) {
-        request.as<character::Peek>().byte = keys_.next();
-        return success;
-    }
-    if (request.command != RequestCode::input && request.command != RequestCode::output)
-        return serve_as_it_is(request);
-
-    const Bytes data(asked.buffer, asked.buffer.get() != nullptr ? +asked.count : 0);
-    character::Transfer piece;
-    piece.header.command = request.command;
-    RequestStatus status = success;
-    usize done = 0;
-    while (done < data.size() && !status.failed()) {
-        if (request.command == RequestCode::output) {
-            DosText text;
-            const usize taken = to_dos_text(StringView(data.subspan(done)), text);
-            piece.buffer = const_cast<u8*>(text.view().bytes().data());
-            piece.count = text.size();
-            status = TRY(serve_as_it_is(piece.header));
-            done += status.failed() ? 0 : taken;
-        } else if (!keys_.empty()) {
-            data[done++] = keys_.take();
-        } else {
-            u8 byte = 0;
-            piece.buffer = &byte;
-            piece.count = 1;
-            status = TRY(serve_as_it_is(piece.header));
-            if (piece.count == 0)
-                break;
-            keys_.add(byte);
-        }
-    }
-    asked.count = done;
-    return status;
 }
 
 } // namespace dos

@@ -76,8 +76,15 @@ CONSOLE = """
         mov ax, DONE | BUSY
         ret
     .read:
-        mov ah, 0
+        xor ax, ax
+        xchg al, [value]        ; the second half of a key with no character
+        test al, al
+        jnz .give
         int 16h
+        test al, al
+        jnz .give
+        mov [value], ah
+    .give:
         stosb
         loop .read
         jmp done
@@ -235,6 +242,7 @@ def test_console_takes_over_and_gives_way(boot, disc):
     machine = boot(disc)
     machine.run("device E:/con.sys")
     assert machine.run("echo a~b") == "a!b\n"
+    assert machine.run("\x1b[A") == "a!b\n"
     assert machine.run("E:/hello.com").strip() == "a!b"
     machine.run("echo ^")
     assert machine.run("echo a~b") == "a~b\n"
