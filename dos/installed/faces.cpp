@@ -67,7 +67,7 @@ private:
     Result<u32> recorded_size() {
         constexpr u32 first_descriptor = 16;
         constexpr usize iso_size_at = 80, high_sierra_size_at = 88, high_sierra_id_at = 9;
-        u8 sector[cdrom::cooked_sector_size];
+        u8 sector[cdrom::cooked_sector_size]{};
         cdrom::ReadLong request{.buffer = sector, .count = 1, .start = first_descriptor};
         TRY(Device::call(request.header));
         const ConstBytes bytes(sector);
