@@ -33,8 +33,12 @@ Error Computer::unsupported(u8 interrupt) {
 
 Result<void> Computer::serve_interrupt(u8 number) {
     const Service* service = ServiceTable::find(number, cpu.ah);
-    if (service != nullptr)
-        return service->serve(*this);
+    if (service != nullptr) {
+        services_running_++;
+        const Result<void> served = service->serve(*this);
+        services_running_--;
+        return served;
+    }
     Host* driver = ServiceTable::serves(number) ? nullptr : Host::with_handler(number);
     return driver != nullptr ? driver->forward(number, cpu) : unsupported(number);
 }

@@ -25,6 +25,8 @@ public:
 
     // For a call that is not served. It ends the program, and names the call.
     Error unsupported(u8 interrupt);
+    // True in a service that an interrupt handler has called while another service waits.
+    bool is_reentered() const { return services_running_ > 1; }
 
     Bios bios{*this};
     Devices devices{*this};
@@ -37,6 +39,8 @@ private:
     Result<u8> read_port(u16 port) override;
     Result<void> write_port(u16 port, u8 value) override;
     Result<void> on_tick() override;
+
+    u8 services_running_ = 0;
 };
 
 } // namespace dos

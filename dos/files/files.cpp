@@ -133,8 +133,12 @@ Result<void> Files::release(u8 index) {
     if (file == nullptr)
         return refusal(DosError::invalid_handle);
     const Result<void> committed = file->commit();
-    if (--file->references == 0)
-        table_[index] = {};
+    if (file->references > 0)
+        file->references--;
+    // A service that waits for a key may still be using it, so then it goes at a later close.
+    for (Box<OpenFile>& each : table_)
+        if (each && each->references == 0 && !pc_.is_reentered())
+            each = {};
     return committed;
 }
 

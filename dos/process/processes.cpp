@@ -112,7 +112,16 @@ Result<void> internal_call(Computer& pc) {
     return succeed(pc);
 }
 
-// DOS keeps these numbers only because CP/M used them.
+// As DOS answers when no redirector is loaded.
+Result<void> network_call(Computer& pc) {
+    constexpr u16 get_machine_name = 0x5E00;
+    if (pc.cpu.ax != get_machine_name)
+        return fail(pc, DosError::invalid_function);
+    pc.cpu.cx = 0; // it has none
+    return succeed(pc);
+}
+
+// DOS's answer for the numbers that only CP/M used, and for those of its own later versions.
 Result<void> null_function(Computer& pc) {
     pc.cpu.al = 0;
     return {};
@@ -141,8 +150,12 @@ constexpr Service services[] = {
     {0x21, 0x37, switch_character},
     {0x21, 0x54, get_verify},
     {0x21, 0x5D, internal_call},
+    {0x21, 0x5E, network_call},
+    {0x21, 0x5F, network_call},
     {0x21, 0x61, null_function},
     {0x21, 0x6B, null_function},
+    {0x21, 0x70, null_function},
+    {0x21, 0x73, null_function},
     {0x24, Service::any_function, critical_error},
     {0x01, Service::any_function, hook}, // single step
     {0x03, Service::any_function, hook}, // breakpoint

@@ -52,7 +52,11 @@ bool is_in_use(Memory& memory, FarPointer pointer) {
 Result<void> ResidentCopy::bring_into(Memory& memory) {
     generation_ = generation;
     memory.read(Monitor::vector_slot(0), bytes_of(first_vectors_));
-    return image != nullptr ? copy_residents(*image, memory) : Result<void>{};
+    if (image != nullptr) {
+        TRY(copy_residents(*image, memory));
+        mend_vectors(memory); // drivers may have come or gone since
+    }
+    return {};
 }
 
 Result<void> ResidentCopy::keep(Memory& memory, bool wants_to_stay) {

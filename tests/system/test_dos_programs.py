@@ -182,6 +182,8 @@ back:   puts ' back'"""), "FFFC 0100 a back"),
         hex dx
         dos 34h
         hex [es:bx - 1]""", "info: times 34 db 0"), "0001 0024 002E 009A 01B5 0051 002F 0000"),
+    "PROBES.COM": (com("dos 5F02h\ncarry\nhex ax\nstc\ndos 7303h\ncarry\nhex ax"),
+                   "C 0001 C 7300"),
     "DIVIDE.COM": (com("""mov dx, handler
         dos 2500h
         xor cx, cx
@@ -299,6 +301,26 @@ fcb:    mov cx, 12
         dos 40h
         puts 'going'
         jmp $""", r'name: db "C:\KEPT", 0'),
+    "REENTER.COM": com("""mov dx, name
+        dos 3D02h
+        mov bx, ax
+        mov dx, tick
+        dos 251Ch
+        mov dx, 80h
+        mov cx, 10
+        dos 3Fh
+        hex ax""", """name: db "CON", 0
+tick:   pusha
+        mov bx, 5
+        dos 3Eh
+        jc .end
+        mov dx, null
+        dos 3D02h
+        mov byte [tick], 0CFh
+        puts 'closed'
+.end:   popa
+        iret
+null:   db "NUL", 0"""),
     "LOWER.TXT": "abc",
     "LEVEL.BAT": "@echo off\ncode7\nif errorlevel 8 echo 8\nif errorlevel 7 echo 7\n"
                  "if errorlevel 6 echo 6\nret\nif not errorlevel 1 echo 0\n",
@@ -359,6 +381,13 @@ def test_ctrl_c_closes_files(pc):
     interrupt(pc, "drop")
     assert pc.run("cat C:/KEPT") == "C:\n"
     assert pc.run("del C:/KEPT") == ""
+
+
+def test_handler_closes_the_file_that_is_being_read(pc):
+    pc.send("reenter\r")
+    pc.wait_for("closed")
+    pc.send("ab\r")
+    assert pc.wait_for_prompt().split() == ["ab", "0004"]
 
 
 def test_exit_code_is_the_error_level(pc):
