@@ -322,6 +322,9 @@ tick:   pusha
         iret
 null:   db "NUL", 0"""),
     "LOWER.TXT": "abc",
+    # As one line, since the shell's history takes memory for each new one.
+    "ROUND.BAT": "grand\nud\nreloc\nhog\ntsr\nunload\nbreak\nmem\n",
+    "BREAK.COM": com("int 23h"),
     "LEVEL.BAT": "@echo off\ncode7\nif errorlevel 8 echo 8\nif errorlevel 7 echo 7\n"
                  "if errorlevel 6 echo 6\nret\nif not errorlevel 1 echo 0\n",
 }
@@ -426,10 +429,8 @@ def test_resident_program_keeps_its_state(pc, removal):
 
 def test_every_ending_gives_its_memory_back(pc):
     def memory_after_a_round():
-        for line in "grand", "ud", "reloc", "hog", "tsr", "unload":
-            pc.run(line)
-        interrupt(pc, "cli")
-        return re.findall("^(?:heap|free).*", pc.run("mem"), re.MULTILINE)
+        return re.findall("^(?:heap|free).*", pc.run("round"), re.MULTILINE)
+    memory_after_a_round()
     assert memory_after_a_round() == memory_after_a_round() != []
 
 
