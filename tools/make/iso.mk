@@ -41,7 +41,8 @@ $(DOS_EXAMPLES): $(BUILD)/dos/%: dos/examples/%.asm $(wildcard dos/examples/*.in
 	@echo "  NASM $<"
 	@nasm -f bin -Werror -I dos/examples/ $< -o $@
 
-# $(1) is where on the disc the boot image, the first prerequisite, goes.
+# $(1) is where on the disc the boot image, the first prerequisite, goes. Left to itself,
+# xorriso gives the GRUB disc lower-case primary names, which ISO 9660 and DOS programs do not have.
 define master
 	@echo "  ISO  $@"
 	@xorriso -report_about SORRY -as mkisofs -quiet -r -J -joliet-long -V PITLAND -o $@ \
@@ -49,7 +50,8 @@ define master
 		iso $(1)=$< boot/pitland.bin=$(FLAT_KERNEL) demo=$(DEMO) \
 		$(foreach path,$(DOS_EXAMPLES),dos/$(notdir $(path))=$(path)) \
 		$(foreach path,$(SOURCE_TREE),src/$(path)=$(path)) \
-		$(foreach path,$(DISC_MANUAL),$(path)=$(path)) 2>$@.log || { cat $@.log >&2; false; }
+		$(foreach path,$(DISC_MANUAL),$(path)=$(path)) \
+		-- -compliance lowercase_off 2>$@.log || { cat $@.log >&2; false; }
 endef
 
 $(GRUB_ISO): $(GRUB_CORE) $(DISC_CONTENTS)
