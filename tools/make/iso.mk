@@ -41,8 +41,8 @@ $(DOS_EXAMPLES): $(BUILD)/dos/%: dos/examples/%.asm $(wildcard dos/examples/*.in
 	@echo "  NASM $<"
 	@nasm -f bin -Werror -I dos/examples/ $< -o $@
 
-# $(1) is where on the disc the boot image, the first prerequisite, goes. Left to itself,
-# xorriso gives the GRUB disc lower-case primary names, which ISO 9660 and DOS programs do not have.
+# $(1) is where on the disc the boot image, the first prerequisite, goes. Without the
+# closing "next", -boot-info-table makes xorriso record lower-case names, against ISO 9660.
 define master
 	@echo "  ISO  $@"
 	@xorriso -report_about SORRY -as mkisofs -quiet -r -J -joliet-long -V PITLAND -o $@ \
@@ -51,7 +51,7 @@ define master
 		$(foreach path,$(DOS_EXAMPLES),dos/$(notdir $(path))=$(path)) \
 		$(foreach path,$(SOURCE_TREE),src/$(path)=$(path)) \
 		$(foreach path,$(DISC_MANUAL),$(path)=$(path)) \
-		-- -compliance lowercase_off 2>$@.log || { cat $@.log >&2; false; }
+		-- -boot_image any next 2>$@.log || { cat $@.log >&2; false; }
 endef
 
 $(GRUB_ISO): $(GRUB_CORE) $(DISC_CONTENTS)
