@@ -1,5 +1,6 @@
 // The reader against whole images, under the sanitizers.
 #include "fs/drives.h"
+#include "fs/iso9660/directory.h"
 #include "fs/iso9660/mount.h"
 #include "fs/walk.h"
 #include "kernel/lib/inflate.h"
@@ -268,6 +269,25 @@ TEST_F(Samples, EntriesThatLookAlikeAreReachedByNumber) {
     EXPECT_EQ(cat("CAF%C9;;3"), "no such file or directory");
     EXPECT_EQ(cat("CAF%C9;;0"), "no such file or directory");
     EXPECT_EQ(place_of("/DIR;;2/inner"), "E:/DIR;;2/INNER [INNER]");
+}
+
+TEST_F(Samples, ANarrowedSearchLooksOnlyWhereItIsTold) {
+    const Ref<fs::Volume> volume = insert("primary_names");
+    fs::Entry entry;
+    std::vector<u64> positions;
+    for (const char* name : {"BARE", "V.TXT"}) {
+        ASSERT_TRUE(volume->find(volume->root(), name, entry));
+        positions.push_back(entry.node.locator[iso9660::locator::record]);
+    }
+    const auto finds = [&](StringView name, usize count) {
+        iso9660::Directory search(static_cast<iso9660::Volume&>(*volume), volume->root());
+        search.keep_to({positions.data(), count});
+        return search.find(name, entry).error().code != Errc::not_found;
+    };
+    EXPECT_TRUE(finds("v.txt", 2));
+    EXPECT_EQ(to_string(entry.name), "V.TXT");
+    EXPECT_FALSE(finds("DOT", 2));
+    EXPECT_FALSE(finds("BARE", 0));
 }
 
 TEST_F(Samples, PathsAndLinks) {
