@@ -17,6 +17,7 @@ include tools/make/host.mk
 include tools/make/fuzz.mk
 include tools/make/iso.mk
 include tools/make/bench.mk
+include tools/make/labs.mk
 include tools/make/packages.mk
 
 # A path travels in the environment, where neither make nor the shell can take it apart.
@@ -37,7 +38,7 @@ run-bochs: $(GRUB_ISO) ## the same in Bochs
 debug: $(GRUB_ISO) ## the same in QEMU, with gdb stopped at kernel_main
 	@$(call LAUNCH,--debug $(KERNEL))
 
-test: test-host test-fuzz iso ## run every test
+test: test-labs test-host test-fuzz iso ## run every test
 	$(PYTEST)
 
 test-system: iso ## run the pytest suites alone; PYTEST_ARGS='-k NAME' picks some
