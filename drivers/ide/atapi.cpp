@@ -96,7 +96,9 @@ void AtapiDrive::move_block() {
     else
         registers_.read_data(room.first(whole_words));
     // The drive does not go on until the rest is read too: an odd byte, or what does not fit.
-    for (usize at = whole_words; at < announced; at += 2) {
+    // DRQ tells whether there is a rest, since v86 announces every reply as long as our limit.
+    const bool has_rest = announced > whole_words && registers_.peek_status().wants_data();
+    for (usize at = whole_words; has_rest && at < announced; at += 2) {
         u8 word[2];
         registers_.read_data(word);
         if (at < kept)

@@ -19,7 +19,9 @@ struct IdentifyData {
     Le16 capabilities;
     Le16 words_50_to_59[10];
     Le32 lba28_sectors;
-    Le16 words_62_to_82[21];
+    Le16 word_62;
+    Le16 multiword_dma;
+    Le16 words_64_to_82[19];
     Le16 command_sets;
     Le16 words_84_to_99[16];
     Le64 lba48_sectors;
@@ -33,6 +35,7 @@ static_assert(offsetof(IdentifyData, command_sets) == 2 * 83 &&
               offsetof(IdentifyData, sector_layout) == 2 * 106);
 
 constexpr u16 dma_capable = 1 << 8, lba_capable = 1 << 9;
+constexpr u16 dma_mode_selected = 0x0700;
 constexpr u16 lba48_commands = 1 << 10, flush_command = 1 << 12;
 constexpr u16 long_sectors = 1 << 12;
 constexpr u8 cd_device_type = 5;
@@ -82,7 +85,9 @@ Identity decode(const IdentifyData& data, bool packet_device) {
         model[i] = c >= ' ' && c <= '~' ? c : ' ';
     }
     identity.model.assign(StringView(model, sizeof model).trimmed());
-    identity.can_dma = (data.capabilities & dma_capable) != 0;
+    // v86 leaves the capability clear, and yet names the DMA mode that it is in.
+    identity.can_dma =
+        (data.capabilities & dma_capable) != 0 || (data.multiword_dma & dma_mode_selected) != 0;
     if (packet_device) {
         const u16 word = data.configuration;
         const u8 drq_type = word >> 5 & 3;

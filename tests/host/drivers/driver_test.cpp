@@ -239,6 +239,27 @@ TEST_F(Reading, UsesPioWhereThereIsNoDma) {
     }
 }
 
+TEST_F(Reading, ASelectedDmaModeShowsThatThereIsDma) {
+    Cd& cd = plug_cd();
+    cd.drive->shows_only_its_dma_mode = true;
+    boot();
+    EXPECT_EQ(run(cd, 0, 40), done);
+    EXPECT_TRUE(cd.drive->log.back().by_dma);
+}
+
+// The model objects to any read past the end of the sense data.
+TEST_F(Reading, StopsAtTheTrueEndOfAReplyThatIsAnnouncedTooLong) {
+    constexpr u16 not_ready = 0x02;
+    Cd& cd = plug_cd();
+    boot_and_settle();
+    cd.drive->announces_replies = false;
+    cd.drive->unit.disc = nullptr;
+    Read read(0, 1);
+    cd.driver->strategy(read.request.header);
+    finish(read);
+    EXPECT_EQ(read.status(), failed | not_ready);
+}
+
 TEST_F(Reading, ALongRequestIsSplit) {
     Cd& cd = plug_cd();
     cd.drive->unit.disc = model::Disc::noise(2500, 9);

@@ -154,8 +154,10 @@ void CdDrive::next_block() {
         size--;
     block = {reply_.data.data() + sent_, size};
     sent_ += size;
-    lba_mid = size & 0xFF;
-    lba_high = size >> 8;
+    if (announces_replies || reply_.full_size > 0) {
+        lba_mid = size & 0xFF;
+        lba_high = size >> 8;
+    }
     present(has_data, drdy | drq, true);
 }
 

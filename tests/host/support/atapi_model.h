@@ -55,6 +55,7 @@ public:
     usize packet_size = 12;
     u8 device_type = 5;
     usize block_size = 0xFFFE; // unless the host's limit is lower
+    bool announces_replies = true; // v86 leaves the host's limit in the byte count
     Nanoseconds seek_time = 100 * microsecond;
     Injection inject;
     u32 faults_injected = 0;

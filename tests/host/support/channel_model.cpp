@@ -44,7 +44,10 @@ void Drive::identify(u16 configuration) {
     const std::string padded = name + std::string(2 * name_words, ' ');
     for (usize i = 0; i < name_words; i++)
         identity[name_word + i] = u8(padded[2 * i]) << 8 | u8(padded[2 * i + 1]);
-    identity[capabilities_word] = lba | (can_dma ? dma : 0);
+    constexpr usize multiword_dma_word = 63;
+    constexpr u16 in_mode_2_of_three = 0x0407;
+    identity[capabilities_word] = lba | (can_dma && !shows_only_its_dma_mode ? dma : 0);
+    identity[multiword_dma_word] = shows_only_its_dma_mode ? in_mode_2_of_three : 0;
     after(hangs_on_identify ? never : 300 * microsecond, &Drive::offer_identity);
 }
 

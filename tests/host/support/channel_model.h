@@ -18,6 +18,7 @@ public:
 
     std::string name = "MODEL DRIVE";
     bool can_dma = true;
+    bool shows_only_its_dma_mode = false; // and not the capability, like v86
     Nanoseconds reset_time = 10 * millisecond;
     bool hangs_on_identify = false;
     // While this is not `alive`, every register reads as it and nothing else happens.
