@@ -7,10 +7,10 @@
 #include "kernel/log.h"
 #include "shell/completion.h"
 #include "shell/config.h"
-#include "shell/execute.h"
 #include "shell/jobs.h"
 #include "shell/line_editor.h"
 #include "shell/terminal.h"
+#include "shell/trace/each.h"
 
 namespace shell {
 namespace {
@@ -45,7 +45,7 @@ public:
                                {Errc::over_limit, "line is longer than {} bytes, so it was not run",
                                 LineEditor::max_length});
             else if (ending == LineEditor::Event::entered)
-                run_line(editor_.line(), context);
+                run_typed_line(editor_.line(), context);
             report_jobs();
         }
     }

@@ -1,9 +1,10 @@
 // Watching the I/O path at work, and making it fail.
 #include "drivers/faults.h"
-#include "kernel/memory.h"
 #include "shell/cd_argument.h"
 #include "shell/execute.h"
+#include "shell/trace/each.h"
 #include "shell/trace/json.h"
+#include "shell/trace/recording.h"
 #include "shell/trace/stepper.h"
 #include "shell/trace/story.h"
 
@@ -11,25 +12,7 @@ namespace shell {
 
 namespace {
 
-constexpr usize max_events = 100'000;
-Vector<trace::Event> buffer;
-bool in_use = false; // by a command that watches another, or that prints the buffer
-
-class Claim : Pinned {
-public:
-    Claim() { in_use = true; }
-    ~Claim() { in_use = false; }
-};
 constexpr Error taken{Errc::in_use, "the trace is in use by another command"};
-
-Result<void> start_recording(void (*observer)(const trace::Event&) = nullptr) {
-    const usize affordable =
-        memory::usage().free_pages * (memory::page_size / 8) / sizeof(trace::Event);
-    if (buffer.empty())
-        TRY(buffer.resize(min(max_events, affordable)));
-    trace::start(buffer.span(), observer);
-    return {};
-}
 
 Result<void> print_story(Context& context, bool in_full) {
     context.out.start_line();
@@ -40,23 +23,40 @@ Result<void> print_story(Context& context, bool in_full) {
     return {};
 }
 
+Result<void> trace_each(Context& context) {
+    constexpr u64 usual_events = 5000;
+    if (context.arguments.size() == 1)
+        return Error{Errc::invalid_argument, "name a device, such as AUX, or say off"};
+    const StringView device = context.arguments[1];
+    if (device.equals_ignoring_case("off")) {
+        stop_tracing_each();
+        return {};
+    }
+    const u64 events = min<u64>(TRY(context.number(2, usual_events)), any_number);
+    return context.about(device, start_tracing_each(device, events));
+}
+
 Result<void> run_trace(Context& context) {
     if (context.arguments.empty()) {
         print(context.out, "Tracing is {}: {} events recorded, {} dropped.\n",
               trace::enabled ? "on" : "off", trace::events().size(), trace::dropped());
         return {};
     }
-    if (in_use)
-        return taken;
-    const Claim claim;
     const StringView action = context.arguments[0];
+    if (action.equals_ignoring_case("each"))
+        return trace_each(context);
+    if (context.arguments.size() > 1)
+        return Error{Errc::invalid_argument, "too many arguments; only `trace each` takes more"};
+    if (TraceClaim::held())
+        return taken;
+    const TraceClaim claim;
     if (action.equals_ignoring_case("on"))
         return start_recording();
     const bool json = action.equals_ignoring_case("json");
     const bool show = action.equals_ignoring_case("show");
     if (!json && !show && !action.equals_ignoring_case("off"))
         return context.fail(action,
-                            {Errc::invalid_argument, "the actions are on, off, show, json"});
+                            {Errc::invalid_argument, "the actions are on, off, show, json, each"});
     trace::stop();
     if (json)
         return print_trace_json(context.out, trace::events(), trace::dropped());
@@ -71,20 +71,20 @@ Result<void> watch(Context& context, StringView line, void (*observer)(const tra
 }
 
 Result<void> explain(Context& context) {
-    if (in_use)
+    if (TraceClaim::held())
         return taken;
-    const Claim claim;
+    const TraceClaim claim;
     const bool in_full = context.arguments[0] == "-a";
     TRY(watch(context, context.tail.trimmed().substr(in_full ? 2 : 0), nullptr));
     return print_story(context, in_full);
 }
 
 Result<void> step(Context& context) {
-    if (in_use)
+    if (TraceClaim::held())
         return taken;
     if (context.in_background)
         return Error{Errc::invalid_argument, "stepping needs the keyboard"};
-    const Claim claim;
+    const TraceClaim claim;
     begin_stepping();
     return watch(context, context.tail, step_through);
 }
@@ -138,8 +138,10 @@ constexpr Command commands[] = {
      "To see a read reach the drive again, `forget` the cache first.\n",
      true},
     {"step", "COMMAND", "halt a command's requests at each phase", step, 1, any_number, "", true},
-    {"trace", "[on|off|show|json]", "record what each layer does", run_trace, 0, 1,
-     "`show` tells the recording as `explain` does. `json` prints it for Perfetto.\n"},
+    {"trace", "[on|off|show|json|each ...]", "record what each layer does", run_trace, 0, 3,
+     "`show` tells the recording as `explain` does. `json` prints it for Perfetto.\n"
+     "`each DEVICE [N]` sends the JSON of every later command to a device, such as\n"
+     "AUX, cut after N events (5000 unless given). `each off` ends that.\n"},
     {"fault", "[irq [N]|stall [N]|sector [DRIVE:] N|off]", "make the hardware fail", fault, 0, 3,
      "irq loses the next N interrupts of the IDE channels, and stall keeps the next N\n"
      "commands busy. Each costs the driver its 10 s deadline. sector makes a sector\n"

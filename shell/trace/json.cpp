@@ -153,10 +153,14 @@ private:
 
 } // namespace
 
-Result<void> print_trace_json(Writer& out, Span<const Event> events, u32 dropped) {
+Result<void> print_trace_json(Writer& out, Span<const Event> events, u32 dropped,
+                              StringView command) {
     out.write(R"({"traceEvents":[)");
     TRY(Printer(out, events).print_all());
-    print(out, "\n],\"otherData\":{{\"recorded\":{},\"dropped\":{}}}\n", events.size(), dropped);
+    print(out, "\n],\"otherData\":{{\"recorded\":{},\"dropped\":{},\"command\":", events.size(),
+          dropped);
+    print_string(out, command);
+    out.write("}}\n");
     return {};
 }
 
