@@ -18,6 +18,7 @@ include tools/make/fuzz.mk
 include tools/make/iso.mk
 include tools/make/bench.mk
 include tools/make/labs.mk
+include tools/make/web.mk
 include tools/make/packages.mk
 
 # A path travels in the environment, where neither make nor the shell can take it apart.
@@ -38,10 +39,10 @@ run-bochs: $(GRUB_ISO) ## the same in Bochs
 debug: $(GRUB_ISO) ## the same in QEMU, with gdb stopped at kernel_main
 	@$(call LAUNCH,--debug $(KERNEL))
 
-test: test-labs test-host test-fuzz iso ## run every test
+test: test-labs test-host test-fuzz iso web ## run every test
 	$(PYTEST)
 
-test-system: iso ## run the pytest suites alone; PYTEST_ARGS='-k NAME' picks some
+test-system: iso web ## run the pytest suites alone; PYTEST_ARGS='-k NAME' picks some
 	$(PYTEST)
 
 lint: packages ## check format, style, types and include direction

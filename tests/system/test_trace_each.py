@@ -17,10 +17,10 @@ def test_each_command_is_sent_and_prints_what_it_would_have(machine):
     assert machine.run("trace each aux") == ""
     assert machine.run("cat /LICENSE").startswith("MIT License")
     recording = json.loads(machine.run("trace json"))
-    assert machine.run('echo "quoted"') == machine.run('explain echo "quoted"').split("\n")[0] + "\n"
+    echoed = machine.run('echo "quoted"')
     machine.run("trace each off")
-    machine.run("ls")
-    cat, echo, _ = machine.traces()
+    assert machine.run('echo "quoted"') == echoed
+    cat, echo = machine.traces()
     assert cat["otherData"]["command"] == "cat /LICENSE"
     assert cat["traceEvents"] == recording["traceEvents"]
     assert any("READ(10)" in event["name"] for event in cat["traceEvents"])

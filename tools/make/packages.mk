@@ -2,8 +2,10 @@
 NEEDS_run := build qemu window
 NEEDS_debug := build qemu window debug
 NEEDS_run-bochs := build bochs bochs-window
+NEEDS_web := build web
+NEEDS_serve := $(NEEDS_web)
 NEEDS_test-host := host
-NEEDS_test-system := build qemu bochs debug system lab
+NEEDS_test-system := build qemu bochs debug system lab web browser
 NEEDS_test := $(NEEDS_test-host) $(NEEDS_test-system) fuzz
 NEEDS_lint := host fuzz lint
 NEEDS_toolchain := toolchain

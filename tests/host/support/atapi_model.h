@@ -54,7 +54,7 @@ public:
     DrqType drq_type = DrqType::accelerated;
     usize packet_size = 12;
     u8 device_type = 5;
-    usize block_size = 0xFFFE; // unless the host's limit is lower
+    usize block_size = 0xFFFE;     // unless the host's limit is lower
     bool announces_replies = true; // v86 leaves the host's limit in the byte count
     Nanoseconds seek_time = 100 * microsecond;
     Injection inject;
