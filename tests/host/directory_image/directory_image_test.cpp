@@ -53,7 +53,7 @@ public:
     usize add(usize parent, const string& name, Kind kind = Kind::file, u64 size = 0,
               const string& target = "") {
         const usize index = members.size();
-        members.push_back({{kind, false, size, noon, index, {}}, name, target, {}, {}});
+        members.push_back({{kind, false, 0, size, noon, index, {}}, name, target, {}, {}});
         members[parent].children.push_back(index);
         return index;
     }
