@@ -18,10 +18,10 @@ enum class Point : u8 {
     request_done, // request, device; the request's header
     packet,       // base port, bytes; the packet
     packet_done,  // base port, bytes moved; the outcome and the sense
-    disk_read,    // sector, count
-    disk_write,   // sector, count
+    disk_read,    // base port, count; the sector
+    disk_write,   // base port, count; the sector
     disk_flush,   // base port
-    disk_done,    // outcome
+    disk_done,    // base port, outcome
     data_block,   // base port, bytes
     port_in,      // port, value; which ide::Wire
     port_out,     // port, value; which ide::Wire

@@ -65,8 +65,8 @@ void AtaDisk::begin() {
 void AtaDisk::issue_transfer(bool by_dma) {
     const u32 count = command_->data.size() / sector_size;
     const bool extended = count > max_lba28_count || u64{command_->sector} + count > lba28_end;
-    trace::record(writing() ? trace::Point::disk_write : trace::Point::disk_read, command_->sector,
-                  count);
+    trace::record(writing() ? trace::Point::disk_write : trace::Point::disk_read,
+                  registers_.address().base, count, bytes_of(command_->sector));
     if (by_dma)
         channel_.bus_master().prepare(command_->data, writing() ? BusMaster::Direction::to_drive
                                                                 : BusMaster::Direction::to_memory);
@@ -171,7 +171,7 @@ void AtaDisk::reset(Outcome outcome) {
 }
 
 void AtaDisk::report(Outcome outcome) {
-    trace::record(trace::Point::disk_done, static_cast<u8>(outcome));
+    trace::record(trace::Point::disk_done, registers_.address().base, static_cast<u8>(outcome));
     phase_ = Phase::idle;
     replace(command_, nullptr)->outcome = outcome;
     client().command_done();

@@ -29,8 +29,8 @@ constexpr struct {
     {"done", Layer::queue, ""},
     {"packet", Layer::driver, ""},
     {"packet done", Layer::driver, ""},
-    {"disk read", Layer::driver, "ATA READ: sector {}, count {}"},
-    {"disk write", Layer::driver, "ATA WRITE: sector {}, count {}"},
+    {"disk read", Layer::driver, "ATA READ"},
+    {"disk write", Layer::driver, "ATA WRITE"},
     {"disk flush", Layer::driver, "ATA FLUSH CACHE"},
     {"disk done", Layer::driver, "ATA command ends"},
     {"data block", Layer::driver, "PIO block at {:X}h: {} bytes"},
@@ -123,6 +123,11 @@ Layer layer_of(Point point) {
     return points[static_cast<u8>(point)].layer;
 }
 
+bool starts_command(Point point) {
+    return point == Point::packet || point == Point::disk_read || point == Point::disk_write ||
+           point == Point::disk_flush;
+}
+
 StringView name_of(Point point) {
     return points[static_cast<u8>(point)].name;
 }
@@ -142,6 +147,8 @@ Sentence describe(const Event& event) {
         describe_packet_end(text, event);
     else if (event.point == Point::port_in || event.point == Point::port_out)
         describe_port_access(text, event);
+    else if (event.point == Point::disk_read || event.point == Point::disk_write)
+        print(text, ": sector {}, count {}", view_as<Le32>(event.detail()), event.second);
     else if (event.point == Point::wake)
         print(text, "task {} is woken", event.second);
     return text;

@@ -12,6 +12,8 @@ using Sentence = Text<120>;
 enum class Layer : u8 { file, cache, queue, driver, hardware };
 
 Layer layer_of(trace::Point point);
+// True where a command to a drive begins.
+bool starts_command(trace::Point point);
 StringView name_of(trace::Point point);
 // Printable ASCII, whatever the event holds.
 Sentence describe(const trace::Event& event);

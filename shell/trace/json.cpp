@@ -58,8 +58,9 @@ private:
             print_slice(own, event, Point::eoi, describe(event));
         else if (event.point == Point::sleep)
             print_slice(own, event, Point::wake, "asleep");
-        else if (event.point == Point::packet)
-            print_slice(*TRY(track(Group::channels, event.first, event)), event, Point::packet_done,
+        else if (starts_command(event.point))
+            print_slice(*TRY(track(Group::channels, event.first, event)), event,
+                        event.point == Point::packet ? Point::packet_done : Point::disk_done,
                         describe(event));
         else if (event.point == Point::strategy)
             print_slice(*TRY(track(Group::queues, event.second, event)), event, Point::request_done,

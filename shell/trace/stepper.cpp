@@ -15,9 +15,8 @@ u64 start = 0;
 bool stepping = false;
 
 bool is_phase(Point point) {
-    return point == Point::strategy || point == Point::packet || point == Point::irq ||
-           point == Point::data_block || point == Point::request_done ||
-           point == Point::disk_read || point == Point::disk_write || point == Point::deadline;
+    return point == Point::strategy || starts_command(point) || point == Point::irq ||
+           point == Point::data_block || point == Point::request_done || point == Point::deadline;
 }
 
 } // namespace

@@ -15,11 +15,6 @@ constexpr usize line_width = 79;
 constexpr usize max_period = 64;
 constexpr usize max_lines = 250;
 
-bool starts_command(Point point) {
-    return point == Point::packet || point == Point::disk_read || point == Point::disk_write ||
-           point == Point::disk_flush;
-}
-
 struct Step {
     const Event* event;
     u32 kind;

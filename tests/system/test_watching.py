@@ -6,7 +6,7 @@ import zlib
 
 import pytest
 
-from harness import eventually, master
+from harness import POSITIONS, Drive, eventually, master
 
 SMALL, BIG = random.Random(1).randbytes(3000), random.Random(2).randbytes(6 << 20)
 HOSTILE = 'a"b\\c\x1b[2J'
@@ -135,3 +135,10 @@ def test_monitor_shows_a_stalled_request_and_gives_the_screen_back(machine):
                     "secondary .*running, slave awaiting DRQ", "masked", "KiB in use")
     machine.send("q")
     eventually(lambda: "> monitor" in machine.monitor.screen_text())
+
+
+def test_a_disks_commands_are_told_and_have_a_track(boot, tmp_path):
+    (tmp_path / "disk.img").write_bytes(bytes(1 << 20))
+    machine = boot(drives={POSITIONS[0]: Drive(tmp_path / "disk.img", hard_disk=True)})
+    assert "ATA READ: sector 1234, count 1" in machine.run("explain hexdump C: 1234")
+    assert '"channel 1F0h"' in machine.run("trace json")
