@@ -32,6 +32,13 @@ Error Computer::unsupported(u8 interrupt) {
 }
 
 Result<void> Computer::serve_interrupt(u8 number) {
+    processes.share_current_psp(*this);
+    TRY(dispatch(number));
+    processes.share_current_psp(*this);
+    return {};
+}
+
+Result<void> Computer::dispatch(u8 number) {
     const Service* service = ServiceTable::find(number, cpu.ah);
     if (service != nullptr) {
         services_running_++;

@@ -35,6 +35,7 @@ public:
 
 private:
     Result<void> serve_interrupt(u8 number) override;
+    Result<void> dispatch(u8 number);
     Result<void> serve_far_call(u8 number) override;
     Result<u8> read_port(u16 port) override;
     Result<void> write_port(u16 port, u8 value) override;

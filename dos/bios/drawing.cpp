@@ -84,13 +84,39 @@ void Screen::send_wrap(u8 attribute, bool by_tab) {
         con_.print_character('\t');
 }
 
+// Of the rows above the terminal's cursor, which a stream cannot change any more.
+bool Screen::has_only_moved_up(u8 lines) {
+    const Span<const Cell> wanted = cells(active_page());
+    const usize distance = usize{lines} * columns;
+    for (usize i = distance; i < usize{at_.row} * columns; i++)
+        if (looks(wanted[i - distance]) != looks(shown_[i]))
+            return false;
+    return true;
+}
+
+// A program or CON driver that scrolls the buffer by itself is still only working downward.
+void Screen::follow_scrolling() {
+    constexpr u8 most_lines = 4;
+    u8 lines = 0;
+    while (!has_only_moved_up(lines))
+        if (++lines > most_lines || at_.row < rows - most_lines)
+            return take_whole_terminal();
+    for (; lines > 0; lines--) {
+        for (u8 row = at_.row; row < rows; row++)
+            draw_row(row, cells_from(active_page(), {0, static_cast<u8>(row - lines)}));
+        if (at_.row != rows - 1 || wrap_due_)
+            move_to({0, rows - 1});
+        next_row(plain_attribute);
+        con_.write("\r\n");
+    }
+}
+
 void Screen::draw_changes() {
     const Span<const Cell> wanted = cells(active_page());
     if (all_drawn())
         return;
-    for (usize i = 0; i < usize{at_.row} * columns && !whole_terminal_; i++)
-        if (looks(wanted[i]) != looks(shown_[i]))
-            take_whole_terminal();
+    if (!whole_terminal_)
+        follow_scrolling();
     for (u8 row = 0; row < rows; row++)
         draw_row(row, wanted.subspan(usize{row} * columns, columns));
 }
@@ -139,7 +165,8 @@ void Screen::move_to(Position target) {
     }
     for (; at_.row < target.row; at_ = {0, static_cast<u8>(at_.row + 1)})
         con_.write("\r\n");
-    while (at_.column < target.column && target.column - at_.column <= longest_gap_to_retype)
+    while (at_.column < target.column &&
+           (!whole_terminal_ || target.column - at_.column <= longest_gap_to_retype))
         draw(shown_[at_.row * columns + at_.column]);
     if (at_.column != target.column)
         print(con_, target.column == 0 ? "\r" : "\x1b[{}G", target.column + 1);

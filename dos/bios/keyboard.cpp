@@ -14,6 +14,9 @@ constexpr u8 enhanced_keyboard = 0x10;
 constexpr u8 released = 0x80;
 constexpr Milliseconds sequence_patience = 50; // a terminal sends a key's bytes closer than this
 
+constexpr Milliseconds alt_lead = 50;
+constexpr Milliseconds modifier_hold = 100; // after the program has taken the key
+
 constexpr struct {
     Modifier flag;
     u8 key;
@@ -75,6 +78,10 @@ void Keyboard::clear() {
 
 void Keyboard::poll() {
     settle_offer();
+    if (modifiers_of_key_ != 0 && !on_offer_ && timers::now() >= modifiers_held_until_) {
+        modifiers_of_key_ = 0;
+        show_modifiers();
+    }
     if (interrupts_.is_busy(keyboard_irq))
         return;
     if (!scan_codes_due_.empty())
@@ -92,10 +99,25 @@ void Keyboard::poll() {
     key_ = look_at_console();
     if (key_.code == 0)
         con_.take(key_.length);
+    else if (!press_alt_first())
+        key_bytes_.clear();
     else if (pc_.is_hooked(keyboard_vector) && key_.key != 0)
         start_scan_codes();
     else
         offer();
+}
+
+// Menus take an Alt that comes after its key for one that is tapped alone. True once it has been
+// down long enough to be noticed.
+bool Keyboard::press_alt_first() {
+    if ((key_.modifiers & alt_held) == 0)
+        return true;
+    modifiers_held_until_ = timers::now() + modifier_hold;
+    if (replace(modifiers_of_key_, key_.modifiers) != key_.modifiers) {
+        key_due_ = timers::now() + alt_lead;
+        show_modifiers();
+    }
+    return timers::now() >= key_due_;
 }
 
 // Sees what has become of the key on offer: taken, flushed, or read by another from the console.
@@ -111,6 +133,7 @@ void Keyboard::settle_offer() {
         data::key_head.set(pc_.memory, slot_after(pc_.memory, offer_slot_));
     if (taken || flushed || !still_there) {
         on_offer_ = false;
+        modifiers_held_until_ = timers::now() + modifier_hold;
         key_bytes_.clear();
     }
 }
@@ -118,6 +141,15 @@ void Keyboard::settle_offer() {
 void Keyboard::offer() {
     offer_slot_ = data::key_tail.get(pc_.memory);
     on_offer_ = next() == 0 && store(key_.code);
+    modifiers_of_key_ = key_.modifiers;
+    show_modifiers();
+}
+
+// Programs ask for the shift flags just before or after they take a key, and expect a finger to be
+// there still.
+void Keyboard::show_modifiers() {
+    const u8 others = data::shift_flags.get(pc_.memory) & ~(shift_held | control_held | alt_held);
+    data::shift_flags.set(pc_.memory, others | modifiers_down_ | modifiers_of_key_);
 }
 
 Keystroke Keyboard::look_at_console() {
@@ -156,11 +188,10 @@ void Keyboard::send_scan_code() {
 }
 
 void Keyboard::handle_interrupt() {
-    const u8 flags = data::shift_flags.get(pc_.memory);
     for (const auto& modifier : modifier_keys)
         if ((scan_code_ & ~released) == modifier.key)
-            data::shift_flags.set(pc_.memory, scan_code_ == modifier.key ? flags | modifier.flag
-                                                                         : flags & ~modifier.flag);
+            modifiers_down_ = scan_code_ == modifier.key ? modifier.flag : 0;
+    show_modifiers();
     if (scan_code_ == key_.key && !key_bytes_.empty() && !on_offer_)
         offer();
     interrupts_.end_of_interrupt();

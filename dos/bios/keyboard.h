@@ -32,6 +32,8 @@ public:
 private:
     void settle_offer();
     void offer();
+    bool press_alt_first();
+    void show_modifiers();
     Keystroke look_at_console();
     void start_scan_codes();
     void send_scan_code();
@@ -45,6 +47,10 @@ private:
     bool on_offer_ = false;
     u16 offer_slot_ = 0;
     Milliseconds incomplete_since_ = tasks::no_deadline;
+    u8 modifiers_down_ = 0;   // by the scan codes
+    u8 modifiers_of_key_ = 0; // of the last key offered
+    Milliseconds modifiers_held_until_ = 0;
+    Milliseconds key_due_ = 0;
     Text<6> scan_codes_due_;
     u8 scan_code_ = 0;
 };

@@ -35,6 +35,8 @@ enum Port : u16 {
     graphics_data = 0x3CF,
     crt_index = 0x3D4,
     crt_data = 0x3D5,
+    cga_mode = 0x3D8, // a VGA has neither
+    cga_colour = 0x3D9,
     video_status = 0x3DA,
     first_pci = 0xCF8,
     last_pci = 0xCFF,
@@ -140,6 +142,8 @@ Result<void> PortBus::write(u16 port, u8 value) {
         break;
     case slave_command:
     case post_code:
+    case cga_mode:
+    case cga_colour:
         break;
     default:
         u8* place = plain_register(port);

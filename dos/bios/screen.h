@@ -70,6 +70,8 @@ public:
 private:
     bool all_drawn();
     void adopt_console();
+    bool has_only_moved_up(u8 lines);
+    void follow_scrolling();
     void draw_changes();
     void draw_row(u8 row, Span<const Cell> wanted);
     void draw(Cell cell);

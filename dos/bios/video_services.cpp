@@ -116,6 +116,9 @@ Result<void> palette(Computer& pc) {
     case 0x17:
         pc.memory.write(table, block);
         break;
+    case 0x1A: // the first of four pages of colours
+        cpu.bx = 0;
+        break;
     default:
         return pc.unsupported(video);
     }

@@ -14,16 +14,23 @@ constexpr usize max_headers = (Devices::end_segment - Devices::first_segment) / 
 constexpr FarPointer nowhere = far(0xFFFF, 0xFFFF);
 constexpr u8 drive_letters = 'Z' - 'A' + 1;
 
+// Open files lie in the kernel, but programs walk this chain without a look at its first pointer.
+struct EmptyFileTable {
+    FarPointer next = nowhere;
+    Le16 entries{0};
+};
+constexpr FarPointer empty_file_table = far(Devices::list_of_lists.segment, 0xCC);
+
 // As in DOS 5, from the word before it. The tables that are `nowhere` lie in the kernel.
 struct ListOfLists {
     Le16 first_block = first_mcb;
     FarPointer drive_parameters = nowhere;
-    FarPointer file_table = nowhere;
+    FarPointer file_table = empty_file_table;
     FarPointer clock, console;
     Le16 largest_sector{0};
     FarPointer buffers = nowhere;
     FarPointer directories = nowhere;
-    FarPointer fcb_table = nowhere;
+    FarPointer fcb_table = empty_file_table;
     Le16 protected_fcbs{0};
     u8 block_units = 0;
     u8 last_drive = drive_letters;
@@ -73,6 +80,7 @@ Result<void> Devices::power_on() {
         list.largest_sector = max<u16>(list.largest_sector, target.disk->unit().sector_size());
     });
     pc_.memory.put(list_start, list);
+    pc_.memory.put(empty_file_table, EmptyFileTable{});
     return {};
 }
 

@@ -173,6 +173,7 @@ Result<void> check_installation(Computer& pc) {
 Result<void> serve_multiplex(Computer& pc) {
     enum : u8 { driver_sys = 0x08, redirector = 0x11, internal = 0x12, disk_hook = 0x13 };
     constexpr u8 extensions = 0x15;
+    constexpr u16 get_data_segment = 0x1203;
     constexpr u16 release_time_slice = 0x1680, query_hma = 0x4A01, allocate_hma = 0x4A02;
     Cpu& cpu = pc.cpu;
     if (cpu.ah == extensions)
@@ -186,6 +187,10 @@ Result<void> serve_multiplex(Computer& pc) {
     if (cpu.ax == query_hma || cpu.ax == allocate_hma) { // "DOS is not in the HMA"
         cpu.bx = 0;
         cpu.es = cpu.di = 0xFFFF;
+        return {};
+    }
+    if (cpu.ax == get_data_segment) {
+        cpu.ds = Devices::list_of_lists.segment;
         return {};
     }
     // DOS itself would serve these, so silence would pass for success.

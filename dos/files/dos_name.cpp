@@ -148,4 +148,11 @@ Stamp stamp_of(const fs::DateTime& when) {
     return {slot.time, slot.date};
 }
 
+Device* device_called(const ShortName& name) {
+    const StringView stem = StringView(name.stem).trimmed();
+    if (Device* device = Device::named(stem))
+        return device;
+    return Device::named(stem == "LPT1" ? "PRN" : stem == "COM1" ? "AUX" : "");
+}
+
 } // namespace dos

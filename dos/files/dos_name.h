@@ -1,6 +1,7 @@
 // Names as DOS programs spell them: 8.3, in code page 437, perhaps with wildcards.
 #pragma once
 
+#include "drivers/device.h"
 #include "fs/short_name.h"
 #include "fs/volume.h"
 #include "kernel/lib/endian.h"
@@ -52,5 +53,8 @@ struct Stamp {
     bool operator==(const Stamp& other) const { return time == other.time && date == other.date; }
 };
 Stamp stamp_of(const fs::DateTime& when);
+
+// The device that a name stands for, whatever its extension; or null.
+Device* device_called(const ShortName& name);
 
 } // namespace dos

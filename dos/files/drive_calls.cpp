@@ -154,6 +154,30 @@ Result<void> parameter_block(Computer& pc) {
     return {};
 }
 
+// The answer is the end of the boot sector's extended BPB, after a word of 0.
+Result<void> serial_number(Computer& pc) {
+    constexpr u32 short_fat_offset = 0x26, fat32_offset = 0x42;
+    constexpr u8 is_extended = 0x29;
+    struct {
+        u8 signature;
+        u8 serial_label_and_format[4 + 11 + 8];
+    } bpb_end{};
+    if (pc.cpu.al != 0)
+        return pc.unsupported(0x21);
+    Space space;
+    TRY(measure(pc, pc.cpu.bl, space));
+    if (!space.disk)
+        return refusal(DosError::invalid_function);
+    const u32 offset = space.geometry.bits == 32 ? fat32_offset : short_fat_offset;
+    TRY(TRY(space.disk->disk())->read(offset, bytes_of(bpb_end)));
+    if (bpb_end.signature != is_extended)
+        return refusal(DosError::access_denied);
+    const FarPointer buffer = far(pc.cpu.ds, pc.cpu.dx);
+    pc.memory.put<Le16>(buffer, 0);
+    pc.memory.write(buffer + sizeof(Le16), bpb_end.serial_label_and_format);
+    return {};
+}
+
 constexpr Service services[] = {
     {0x21, 0x0E, select_drive},
     {0x21, 0x19, get_drive},
@@ -162,6 +186,7 @@ constexpr Service services[] = {
     {0x21, 0x1F, parameter_block<true>},
     {0x21, 0x32, parameter_block<false>},
     {0x21, 0x36, free_space},
+    {0x21, 0x69, with_carry<serial_number>},
 };
 const ServiceTable table{services};
 

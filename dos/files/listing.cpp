@@ -13,7 +13,7 @@ constexpr usize max_items_kept = 20'000;
 
 // A file called AUX.C could never be opened under that name.
 bool is_device_name(const ShortName& name) {
-    return Device::named(StringView(name.stem).trimmed()) != nullptr;
+    return device_called(name) != nullptr;
 }
 
 bool has_lower_case(StringView name) {

@@ -121,7 +121,7 @@ Result<Device*> NameSpace::device_at(StringView dos_path) {
     ShortName name;
     if (!parse_name(dos_path.substr(start), name))
         return nullptr;
-    Device* device = Device::named(StringView(name.stem).trimmed());
+    Device* device = device_called(name);
     if (device == nullptr || start == 0)
         return device;
     const TruePath directory = TRY(true_path(dos_path)).parent();

@@ -19,7 +19,7 @@ constexpr struct {
 
 usize to_dos_text(StringView text, DosText& out) {
     StringView rest = text;
-    while (!rest.empty() && out.size() + 2 <= out.capacity) {
+    while (!rest.empty() && out.size() + 2 <= out.capacity && !out.view().ends_with("\n")) {
         const utf8::Decoded next = utf8::decode(rest);
         if (next.code_point == '\n' && !out.view().ends_with("\r"))
             out.put('\r');
@@ -71,7 +71,10 @@ Result<RequestStatus> Link::serve_console(RequestHeader& request) {
             const usize taken = to_dos_text(StringView(data.subspan(done)), text);
             piece.buffer = const_cast<u8*>(text.view().bytes().data());
             piece.count = text.size();
+            // Drivers such as NANSI write straight to the text buffer.
+            host_->pc().bios.screen.catch_up();
             status = TRY(serve_as_it_is(piece.header));
+            host_->pc().bios.show();
             done += status.failed() ? 0 : taken;
         } else if (!keys_.empty()) {
             data[done++] = keys_.take();

@@ -8,7 +8,7 @@ namespace dos {
 
 using DosText = Text<512>;
 
-// Converts as much as fits, and returns how many bytes of `text` that was.
+// Converts as much of the first line as fits, and returns how many bytes of `text` that was.
 usize to_dos_text(StringView text, DosText& out);
 
 // What a DOS console has given, as a terminal would have sent it.

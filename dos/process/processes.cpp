@@ -121,7 +121,8 @@ Result<void> network_call(Computer& pc) {
     return succeed(pc);
 }
 
-// DOS's answer for the numbers that only CP/M used, and for those of its own later versions.
+// DOS's answer for the numbers that only CP/M used, for those of its own later versions, and for
+// those by which programs look for NetWare.
 Result<void> null_function(Computer& pc) {
     pc.cpu.al = 0;
     return {};
@@ -156,6 +157,9 @@ constexpr Service services[] = {
     {0x21, 0x6B, null_function},
     {0x21, 0x70, null_function},
     {0x21, 0x73, null_function},
+    {0x21, 0xDC, null_function},
+    {0x21, 0xE3, null_function},
+    {0x21, 0xEA, null_function},
     {0x24, Service::any_function, critical_error},
     {0x01, Service::any_function, hook}, // single step
     {0x03, Service::any_function, hook}, // breakpoint
@@ -166,6 +170,13 @@ constexpr Service services[] = {
 const ServiceTable table{services};
 
 } // namespace
+
+void Processes::share_current_psp(Computer& pc) {
+    const FarPointer place = critical_error_flag + offsetof(DataArea, psp);
+    if (const u16 found = pc.memory.get<Le16>(place); found != shared_psp)
+        current_psp = found;
+    pc.memory.put<Le16>(place, shared_psp = current_psp);
+}
 
 void Processes::power_on(Computer& pc) {
     pc.memory.put(critical_error_flag, DataArea{});

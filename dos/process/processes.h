@@ -25,10 +25,14 @@ struct Processes {
 
     // Writes DOS's data, the root PSP, and one free block of all memory.
     void power_on(Computer& pc);
+    // Debuggers and resident programs read and change the current PSP in DOS's data itself. Call
+    // this before and after a service: whichever side has changed it wins.
+    void share_current_psp(Computer& pc);
 
     u16 current_psp = root_psp;
-    u16 first_psp = 0; // the program that the shell ran; 0 in a driver's Computer
-    u8 exit_code = 0;  // of the last program to end
+    u16 shared_psp = 0; // as last put in DOS's data
+    u16 first_psp = 0;  // the program that the shell ran; 0 in a driver's Computer
+    u8 exit_code = 0;   // of the last program to end
     Ending ending = Ending::normal;
     u8 allocation_strategy = 0;
     u8 upper_memory_wish = 0;

@@ -56,6 +56,45 @@ done:
 """
 
 PROGRAMS = {
+    "shifts": """
+    puts "ready", 13, 10
+early:
+    test byte [fs:417h], 8
+    jz early
+    bios 16h, 0
+    hex ax, [fs:417h]
+late:
+    test byte [fs:417h], 8
+    jnz late
+""",
+    "scrolls": """
+    mov si, 8
+line:
+    bios 10h, 0601h, 0700h, 0, 184Fh
+    mov byte [gs:24 * 160], 'a'
+    mov byte [gs:24 * 160 + 40], 'b'
+    next_tick
+    dec si
+    jnz line
+""",
+    "psp": """
+    dos 5D06h
+    dos 62h
+    sub bx, [si + 10h]
+    hex bx
+    push word [si + 10h]
+    mov word [si + 10h], 1234h
+    dos 62h
+    pop word [si + 10h]
+    hex bx
+    bios 2Fh, 1203h
+    dos 52h
+    mov ax, ds
+    mov dx, es
+    sub ax, dx
+    les bx, [es:bx + 4]
+    hex ax, [es:bx]
+""",
     "ident": """
     int 11h
     hex ax
@@ -357,6 +396,23 @@ def test_a_full_screen_shows_on_both_sides_and_ends_plain(pc):
 
 def test_pages_and_wild_positions(pc):
     assert pc.run("pages.com").split()[-2:] == ["0750", "00A3"]
+
+
+def test_alt_is_held_around_its_key(pc):
+    start(pc, "shifts")
+    pc.send("\x1b[120;3u")
+    assert numbers(pc.wait_for_prompt()) == [0x2D00, 0x0008]
+
+
+def test_scrolling_the_buffer_is_still_a_stream(pc):
+    pc.run("many.com")  # down to the last row
+    mark = len(pc.transcript)
+    assert pc.run("scrolls.com").count("a" + " " * 19 + "b") == 8
+    assert b"\x1b" not in pc.transcript[mark:]
+
+
+def test_dos_s_own_data_can_be_used_directly(pc):
+    assert numbers(pc.run("psp.com")) == [0, 0x1234, 0, 0xFFFF]
 
 
 def test_a_graphics_mode_is_named(pc):

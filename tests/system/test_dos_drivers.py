@@ -101,6 +101,46 @@ CONSOLE = """
     .show:
         int 29h
         loop .write"""
+# Like NANSI, it goes straight to the text buffer: always to the last row, which it scrolls itself.
+DIRECT = """
+        mov cx, [es:bx + COUNT]
+        lds si, [es:bx + ADDRESS]
+        on 8, .write
+        jmp done
+    .write:
+        lodsb
+        pusha
+        mov di, ax
+        mov bh, 0
+        mov ah, 3
+        int 10h
+        mov ax, di
+        cmp al, ' '
+        jb .control
+        push 0B800h
+        pop es
+        movzx di, dl
+        add di, di
+        mov [es:di + 24 * 160], al
+        inc dl
+    .control:
+        cmp al, 13
+        jne .place
+        mov dl, 0
+    .place:
+        mov ah, 2
+        int 10h
+        cmp al, 10
+        jne .next
+        mov ax, 0601h
+        mov bh, 7
+        xor cx, cx
+        mov dx, 184Fh
+        int 10h
+    .next:
+        popa
+        loop .write"""
+LINES = "".join(f"{number:<20}is a line\n" for number in range(60))
 CLOCK = """
         les di, [es:bx + ADDRESS]
         mov dword [es:di], 5479 | 34 << 16 | 12 << 24
@@ -122,6 +162,8 @@ FILES = {
     "line.sys": driver("LINE", init=ECHO_LINE),
     "two.exe": as_exe(driver("FIRST", more=TWO_HEADERS), relocation=2),
     "con.sys": driver("CON", CONSOLE, attributes=0x8013),
+    "direct.sys": driver("SCREEN", DIRECT, attributes=0x8002),
+    "lines.txt": LINES,
     "clock.sys": driver("CLOCK$", CLOCK, attributes=0x8008),
     "hang.sys": driver("HANG", "cli\njmp $"),
     "keys.sys": driver("KEYS", "mov al, '?'\nint 29h\nmov ah, 0\nint 16h"),
@@ -247,3 +289,11 @@ def test_console_takes_over_and_gives_way(boot, disc):
     machine.run("echo ^")
     assert machine.run("echo a~b") == "a~b\n"
     assert "taken over" not in machine.run("devices")
+
+
+def test_console_that_writes_to_the_text_buffer_reaches_com1_as_text(boot, disc):
+    machine = boot(disc)
+    machine.run("cat E:/lines.txt")  # down to the last row
+    machine.run("device E:/direct.sys")
+    assert re.search("^SCREEN .*stdout", machine.run("devices"), re.MULTILINE)
+    assert machine.run("cat E:/lines.txt") == LINES

@@ -40,7 +40,7 @@ class Script:
         for name, value in registers.items():
             pointer = self.bytes(value) if isinstance(value, bytes) else value
             self.code.append(f"mov {name}, {pointer}")
-        has_carry = ax >= 0x3900 and ax >> 8 not in (0x59, 0x71)
+        has_carry = ax >= 0x3900 and ax >> 8 not in (0x59, 0x71, 0xE3)
         self.code += ["clc" if error else "stc", f"mov ax, {ax}", "int 21h",
                       f'puts "{ax:04X}: "', "carry" * has_carry]
         for name in out:
@@ -241,6 +241,12 @@ def devices(s):
     s.call(0x3D00, 3, dx=b"C:\\NONE\\NUL")
     s.call(0x3D00, dx=b"CLOCK$", out={"ax": 7})
     s.call(0x3F00, bx=7, cx=6, dx="buffer", out={"ax": 6})
+    s.call(0x3D01, dx=b"C:LPT1", out={"ax": 8})
+    s.call(0x4300, 2, dx=b"C:LPT1")
+    s.call(0x6900, bl=3, dx="buffer")
+    s.holds(b"PITLANDDISKFAT12   ", "buffer + 6")
+    s.call(0x6900, 1, bl=5, dx="buffer")
+    s.call(0xE308, out={"al": 0})
     s.call(0x4408, bl=3, out={"ax": 1})
     s.call(0x440E, bl=3, out={"al": 0})
     s.call(0x4409, 15, bl=21)
