@@ -39,7 +39,11 @@ Result<const Command*> command_for(StringView name) {
     for (const StringView extension : program_extensions) {
         fs::PathText path(word[0]);
         path.write(extension);
-        if (fs::locate(path, directory, found) && found.entry.node.kind == fs::Kind::file)
+        const Result<void> located = fs::locate(path, directory, found);
+        // With a drive named, "no disc" says more than "unknown command".
+        const bool names_drive = is_drive_name(word[0].substr(0, sizeof "D:" - 1));
+        if (located ? found.entry.node.kind == fs::Kind::file
+                    : names_drive && located.error().code != Errc::not_found)
             return word.extend_last(extension);
     }
     return {};

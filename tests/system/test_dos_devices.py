@@ -4,7 +4,7 @@ import struct
 
 import pytest
 
-from harness import DISC_POSITION, master
+from harness import DISC_POSITION, Drive, master
 from harness.dos import com
 
 E = 4
@@ -356,6 +356,10 @@ def test_the_shells_door_lock_outlasts_a_program(machine):
     assert machine.run("E:/lock.com").split() == ["0100"]
     assert drive(machine)["locked"]
     machine.run("unlock E:")
+
+
+def test_a_program_on_an_empty_drive_is_not_an_unknown_command(boot):
+    assert "no disc" in boot(drives={DISC_POSITION: Drive(None)}).run("E:/tools/cdinfo")
 
 
 def test_tray_moves(machine):
