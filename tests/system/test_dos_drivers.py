@@ -6,6 +6,7 @@ import pytest
 
 from harness import ROOT, master
 from harness.dos import assemble, com
+from test_config import hard_disk
 
 EXAMPLES = ROOT / "dos/examples"
 SHARED = (EXAMPLES / "driver.inc").read_text()
@@ -297,3 +298,9 @@ def test_console_that_writes_to_the_text_buffer_reaches_com1_as_text(boot, disc)
     machine.run("device E:/direct.sys")
     assert re.search("^SCREEN .*stdout", machine.run("devices"), re.MULTILINE)
     assert machine.run("cat E:/lines.txt") == LINES
+
+
+def test_config_sys_loads_a_driver(boot, tmp_path):
+    machine = boot(drives=hard_disk(tmp_path, {"CONFIG.SYS": "DEVICE=C:\\CD.SYS\r\n",
+                                               "CD.SYS": example("tinycd")}))
+    assert machine.run("cat E:/HELLO.TXT") == HELLO
