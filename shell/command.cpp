@@ -14,6 +14,7 @@ constexpr char already_reported[] = "failed";
 void begin_error(Context& context) {
     context.failed = true;
     context.exit_code = 0;
+    context.errors.mark("error");
     context.errors.start_line();
     context.errors.write_in(colour::error, "error: ");
     if (context.origin.line != 0) {
@@ -27,6 +28,7 @@ void begin_error(Context& context) {
 void Context::report(StringView message) {
     begin_error(*this);
     print(errors, "{}\n", message);
+    errors.mark("output");
 }
 
 void Context::report(StringView subject, const Error& error) {
@@ -40,6 +42,7 @@ void Context::report(StringView subject, const Error& error) {
         errors.write(is_drive_name(subject) ? " " : ": ");
     }
     print(errors, "{}\n", error);
+    errors.mark("output");
 }
 
 void Context::report(StringView parent, StringView name, const Error& error) {

@@ -26,6 +26,8 @@ public:
     virtual void start_line() = 0;
     // Takes an ANSI colour sequence. Only the screen shows colours.
     virtual void set_colour(StringView /*shade*/) {}
+    // Tells a script on COM1 what the text around this point is: see docs/shell.md.
+    virtual void mark(StringView /*word*/) {}
 
     void repeat(char c, usize count) {
         for (usize i = 0; i < count; i++)
@@ -48,6 +50,7 @@ public:
     void write(StringView text) override { target->write(text); }
     void start_line() override { target->start_line(); }
     void set_colour(StringView shade) override { target->set_colour(shade); }
+    void mark(StringView word) override { target->mark(word); }
 
     Output* target;
 };

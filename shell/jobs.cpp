@@ -135,6 +135,8 @@ Result<void> jobs::report(usize number, Output& out) {
         out.start_line();
         print(out, "[{}] ", number);
         job->describe(out);
+        if (job->failed() && !job->killed())
+            out.mark("job failed");
         table[number - 1] = {};
     }
     return {};

@@ -20,6 +20,7 @@ public:
     void kill();
     bool finished() const { return finished_; }
     bool failed() const { return context_.failed || context_.exit_code != 0; }
+    bool killed() const { return killed_; }
     // One line, such as "running  read E: (1024 KiB read)".
     void describe(Writer& out) const;
 

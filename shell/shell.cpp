@@ -40,6 +40,7 @@ public:
             const LineEditor::Event ending = read_line();
             const Foreground foreground;
             Context context{out_, directory_};
+            out_.mark("output");
             if (ending == LineEditor::Event::too_long)
                 context.report("",
                                {Errc::over_limit, "line is longer than {} bytes, so it was not run",
@@ -47,12 +48,21 @@ public:
             else if (ending == LineEditor::Event::entered)
                 run_typed_line(editor_.line(), context);
             report_jobs();
+            mark_status(context);
         }
     }
 
 private:
+    void mark_status(const Context& context) {
+        Text<sizeof "status 255"> word;
+        print(word, "status {}", max<u32>(context.exit_code, context.failed ? 1 : 0));
+        out_.mark(word);
+    }
+
     void report_jobs() {
         for (usize number = 1; number <= jobs::max_jobs; number++) {
+            if (jobs::find(number) == nullptr)
+                continue;
             out_.start_line();
             if (!jobs::report(number, out_))
                 return; // after Ctrl-C, the rest keeps until the next prompt

@@ -35,6 +35,12 @@ void Terminal::set_colour(StringView shade) {
     console::screen().write(shade);
 }
 
+void Terminal::mark(StringView word) {
+    constexpr StringView record_separator = "\x1e";
+    if (!mark_token.view().empty())
+        print(console::serial(), "{}{} {}{}", record_separator, mark_token, word, record_separator);
+}
+
 Result<char> Terminal::read() {
     const Result<char> byte = read_from(*current_console(DeviceHeader::is_standard_input));
     return byte || tasks::cancelled() ? byte : read_from(character::builtin_console());

@@ -58,6 +58,14 @@ public:
     }
 } screen_writer;
 
+class SerialWriter final : public Writer {
+public:
+    void write(StringView text) override {
+        for (char c : text)
+            com1.send(c);
+    }
+} serial_writer;
+
 class BothWriter final : public Writer {
 public:
     void write(StringView text) override {
@@ -125,6 +133,10 @@ Writer& output() {
 
 Writer& screen() {
     return screen_writer;
+}
+
+Writer& serial() {
+    return serial_writer;
 }
 
 bool at_line_start() {

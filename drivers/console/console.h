@@ -22,6 +22,8 @@ void initialize_input();
 Writer& output();
 // To the screen alone: for colours, which would get in the way of a script that reads COM1.
 Writer& screen();
+// To COM1 alone, with line ends as they are given.
+Writer& serial();
 // False if the last thing written to output() left a line unfinished.
 bool at_line_start();
 // What the screen shows, and a number that changes with each write to output().

@@ -1,7 +1,8 @@
-// Help, and commands that clear the screen or end the session.
+// Help, and commands that clear the screen, serve a script or end the session.
 #include "drivers/console/console.h"
 #include "kernel/power.h"
-#include "shell/command.h"
+#include "shell/terminal.h"
+#include "shell/trace/json.h"
 
 namespace shell {
 namespace {
@@ -82,13 +83,39 @@ Result<void> clear(Context& context) {
     return {};
 }
 
-Result<void> reboot(Context& /*context*/) {
+bool script_wants_trace = false;
+
+Result<void> marks(Context& context) {
+    const Span<const StringView> words = context.arguments;
+    if (!words.empty() && words[0].size() > Terminal::max_token)
+        return Error{Errc::over_limit, "a token has at most {} bytes", Terminal::max_token};
+    if (words.size() == 2 && words[1] != "trace")
+        return context.fail(words[1], {Errc::invalid_argument, "the only option is trace"});
+    terminal.mark_token.clear();
+    if (!words.empty())
+        terminal.mark_token.write(words[0]);
+    script_wants_trace = words.size() == 2;
+    return {};
+}
+
+void end_session(StringView last_mark) {
+    if (replace(script_wants_trace, false)) {
+        terminal.mark(trace::enabled ? "trace" : "partial trace");
+        trace::stop();
+        // If that is cancelled, the script finds the document incomplete.
+        (void)print_trace_json(console::serial(), trace::events(), trace::dropped());
+    }
+    terminal.mark(last_mark);
     console::drain();
+}
+
+Result<void> reboot(Context& /*context*/) {
+    end_session("reboot");
     power::reboot();
 }
 
 Result<void> poweroff(Context& /*context*/) {
-    console::drain();
+    end_session("off");
     power::turn_off();
     return Error{Errc::unsupported, "this machine has no power switch that Pitland knows"};
 }
@@ -96,6 +123,8 @@ Result<void> poweroff(Context& /*context*/) {
 constexpr Command commands[] = {
     {"help", "[COMMAND or all]", "list the commands, or explain one", help, 0, 1},
     {"clear", "", "clear the screen", clear},
+    {"marks", "[TOKEN [trace]]", "tell a script errors and statuses", marks, 0, 2,
+     "The marks go to COM1 alone; see docs/shell.md. Without a token, they stop.\n"},
     {"reboot", "", "restart the machine", reboot},
     {"poweroff", "", "switch the machine off", poweroff},
 };
