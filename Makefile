@@ -19,6 +19,7 @@ include tools/make/iso.mk
 include tools/make/bench.mk
 include tools/make/labs.mk
 include tools/make/web.mk
+include tools/make/dist.mk
 include tools/make/packages.mk
 
 # A path travels in the environment, where neither make nor the shell can take it apart.
@@ -30,7 +31,7 @@ LAUNCH = exec tools/pitland --image $(GRUB_ISO) $(1) $${PITLAND_DISK:+"--disk=$$
 PYTEST = PITLAND_BUILD=$(BUILD) tools/python -m pytest -n $(CORES) $(PYTEST_ARGS)
 
 .PHONY: run run-bochs debug test test-system lint toolchain clean help
-run: $(GRUB_ISO) ## boot in QEMU; DISC=some.iso becomes drive E:, and DISK=file.img drive C:
+run: $(GRUB_ISO) ## boot in QEMU; DISC= takes an ISO, a CUE sheet or a folder, and DISK= a disk image
 	@$(call LAUNCH)
 
 run-bochs: $(GRUB_ISO) ## the same in Bochs

@@ -1,86 +1,69 @@
-"""The command line of tools/pitland."""
+"""From the command line to a PC, a session and an exit status."""
 import argparse
 import os
 import signal
 import sys
+import tempfile
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+from . import discs, trace
 from .bochs import Bochs
 from .debugger import debug
 from .disk import hard_disk
 from .emulator import Emulator
-from .pc import BOOT_POSITION, DISC_POSITION, DISK_POSITION, Drive, LaunchError, Pc
+from .options import BUILT_IMAGE, DISC_POSITIONS, parse
+from .pc import BOOT_POSITION, DISK_POSITION, Drive, LaunchError, Pc
 from .qemu import Qemu
+from .session import Attachment, FailedToStart, Plan, converse, run_commands
 from .sound import SILENT, host_backend, is_to_blame
-from .terminal import QUIT_KEY_NAME, Terminal
+from .terminal import QUIT_KEY_NAME
 
-DEFAULT_IMAGE = Path(__file__).resolve().parents[2] / "build" / "pitland.iso"
-MEMORY_MIB = range(16, 3072 + 1)
-EXIT_SECONDS = 10
 SIGNAL_STATUS = 128  # a shell's way of reporting death by a signal
+ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT)
+DISC_LETTERS = "EFGHI"
+VIRTUAL_LETTERS = "VWXYZ"
 
 
-class FailedToStart(LaunchError):
-    pass
-
-
-def _parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="pitland", description="Boot Pitland in an emulator.")
-    parser.add_argument("disc", nargs="?", help="an ISO image to put in drive E:")
-    parser.add_argument("--disk", metavar="IMAGE",
-                        help="a hard disk image for drive C:, made if it is missing")
-    parser.add_argument("--image", default=str(DEFAULT_IMAGE), help="the boot disc, drive D:")
-    parser.add_argument("--memory", type=int, default=Pc.memory_mib, metavar="MIB",
-                        help="the guest's memory (default: %(default)s)")
-    parser.add_argument("--no-window", action="store_true", help="use this terminal alone")
-    parser.add_argument("--no-sound", action="store_true", help="leave out the sound card")
-    how = parser.add_mutually_exclusive_group()
-    how.add_argument("--bochs", action="store_true", help="use Bochs in place of QEMU")
-    how.add_argument("--debug", type=Path, metavar="ELF", help="attach gdb, with these symbols")
-    arguments = parser.parse_args()
-    if arguments.memory not in MEMORY_MIB:
-        parser.error(f"--memory must be from {MEMORY_MIB[0]} to {MEMORY_MIB[-1]}")
-    return arguments
-
-
-def _drive_holding(name: str, what: str) -> Drive:
+def _boot_drive(name: str) -> Drive:
     path = Path(os.path.expanduser(name))
+    if path == BUILT_IMAGE and not path.exists():
+        raise LaunchError(f"{path} is missing; `make iso` builds it")
     try:
-        with open(path, "rb") as image:
-            if not image.read(1):
-                raise LaunchError(f"cannot use {name} as {what}: it is empty")
-    except OSError as error:
-        raise LaunchError(f"cannot use {name} as {what}: {error.strerror}") from None
+        discs.first_bytes(path)
+    except (OSError, LaunchError) as error:
+        raise discs.unusable(name, "the boot disc", error) from None
     return Drive(path)
 
 
-def _describe_pc(arguments: argparse.Namespace) -> Pc:
-    drives = {BOOT_POSITION: _drive_holding(arguments.image, "the boot disc")}
-    if arguments.disc:
-        drives[DISC_POSITION] = _drive_holding(arguments.disc, "a disc")
-    if arguments.disk:
-        drives[DISK_POSITION] = hard_disk(arguments.disk)
+def _load_drives(options: argparse.Namespace, scratch: Path) -> tuple[Pc, Plan]:
+    drives = {BOOT_POSITION: _boot_drive(options.image)}
+    attachments: list[Attachment] = []
+    for name, position, letter in zip(options.discs, DISC_POSITIONS, DISC_LETTERS):
+        disc = discs.prepare(name, scratch / f"{letter}.iso")
+        drives[position] = Drive(disc.image)
+        if disc.to_attach:
+            attachments.append(Attachment(name, f"{VIRTUAL_LETTERS[len(attachments)]}:",
+                                          f"{letter}:/{disc.to_attach}"))
+        elif len(options.discs) > 1 and not options.commands:
+            print(f"{name} is drive {letter}:", file=sys.stderr)
+    if options.disk:
+        drives[DISK_POSITION] = hard_disk(options.disk)
+    return Pc(drives, memory_mib=options.memory), Plan(attachments, options.trace)
+
+
+def _for_a_person(pc: Pc, options: argparse.Namespace) -> Pc:
     has_display = bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
-    sound = None if arguments.no_sound or arguments.bochs else host_backend()
-    return Pc(drives, memory_mib=arguments.memory, real_time=True, sound=sound,
-              window=has_display and not arguments.no_window)
+    sound = None if options.no_sound or options.bochs else host_backend()
+    return replace(pc, real_time=True, sound=sound, window=has_display and not options.no_window)
 
 
-def _converse(kind: type[Emulator], pc: Pc) -> None:
+def _start(pc: Pc, options: argparse.Namespace) -> closing[Emulator]:
     try:
-        emulator = kind(pc)
+        return closing(Bochs(pc) if options.bochs else Qemu(pc))
     except LaunchError as error:
         raise FailedToStart(error) from None
-    with closing(emulator):
-        terminal = Terminal(emulator, sys.stdin.fileno())
-        if terminal.relay():
-            return
-        emulator.process.wait(EXIT_SECONDS)
-        if not emulator.ended_well():
-            failure = LaunchError if terminal.guest_has_spoken else FailedToStart
-            raise failure(f"the emulator stopped:\n{emulator.messages()}")
 
 
 def _simpler(pc: Pc, failure: FailedToStart) -> Pc:
@@ -94,32 +77,49 @@ def _simpler(pc: Pc, failure: FailedToStart) -> Pc:
     raise failure
 
 
-def _launch(arguments: argparse.Namespace) -> int:
-    pc = _describe_pc(arguments)
-    if arguments.debug:
-        return debug(pc, arguments.debug)
+def _launch(options: argparse.Namespace, scratch: Path) -> int:
+    if options.trace:
+        trace.check_writable(options.trace)
+    pc, plan = _load_drives(options, scratch)
+    if options.commands:
+        with _start(replace(pc, reboots=False), options) as emulator:
+            return run_commands(emulator, plan, options.commands, options.timeout)
+    pc = _for_a_person(pc, options)
+    if options.debug:
+        for each in plan.attachments:  # the guest is stopped, so we cannot type it
+            print(f"For {each.name}, type: attach {each.drive} {each.path}", flush=True)
+        return debug(pc, options.debug)
     if sys.stdin.isatty():
         print(f"To leave Pitland, type poweroff or press {QUIT_KEY_NAME}", flush=True)
-    kind: type[Emulator] = Qemu
-    if arguments.bochs:
-        kind = Bochs
     while True:
         try:
-            _converse(kind, pc)
+            with _start(pc, options) as emulator:
+                converse(emulator, plan)
             return 0
         except FailedToStart as failure:
             pc = _simpler(pc, failure)
 
 
+def _leave(number: int, _: object) -> None:
+    """By an exception, which restores the terminal, ends the emulator and removes our files."""
+    for each in ENDING_SIGNALS:
+        signal.signal(each, signal.SIG_IGN)  # a second one must not cut that short
+    sys.exit(SIGNAL_STATUS + number)
+
+
 def main() -> int:
-    # Leaving by an exception restores the terminal and ends the emulator.
-    for each in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(each, lambda number, _: sys.exit(SIGNAL_STATUS + number))
+    for each in ENDING_SIGNALS:
+        signal.signal(each, _leave)
+    options = parse()
     try:
-        return _launch(_parse_arguments())
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
-        return SIGNAL_STATUS + signal.SIGPIPE
+        with tempfile.TemporaryDirectory(prefix="pitland-") as scratch:
+            return _launch(options, Path(scratch).resolve())
     except LaunchError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return error.status
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
+        if isinstance(error, BrokenPipeError):
+            return SIGNAL_STATUS + signal.SIGPIPE
         print(f"error: {error}", file=sys.stderr)
         return 1

@@ -7,6 +7,8 @@ from typing import NamedTuple
 class LaunchError(Exception):
     """A failure whose message is meant for the user."""
 
+    status = 1  # the launcher's exit status
+
 
 class Channel(NamedTuple):
     command_port: int
@@ -58,6 +60,7 @@ class Pc:
     memory_mib: int = 128
     window: bool = False
     real_time: bool = False  # keeps an idle Bochs from racing ahead; QEMU never does
+    reboots: bool = True  # QEMU only: otherwise a reset ends it
     chipset: str = "pc"  # QEMU only
     sound: str | None = None  # QEMU only: an -audiodev backend; None leaves out the card
     extra_arguments: tuple[str, ...] = ()

@@ -36,6 +36,8 @@ def command_line(pc: Pc) -> list[str]:
                "-machine", pc.chipset, "-m", str(pc.memory_mib), "-vga", "std"]
     if not pc.window:
         command += ["-display", "none"]
+    if not pc.reboots:
+        command.append("-no-reboot")
     if pc.sound:
         # With no input voices, the card does not open the host's microphone.
         command += ["-audiodev", f"{pc.sound},id=sound,in.voices=0",
@@ -63,4 +65,4 @@ class Qemu(Emulator):
         return serial
 
     def ended_well(self) -> bool:
-        return self.process.returncode == 0
+        return self.process.returncode == 0 and "terminating on signal" not in self.messages()

@@ -6,7 +6,7 @@ import sys
 import termios
 import tty
 from contextlib import contextmanager, suppress
-from typing import Iterator
+from typing import Callable, Iterator
 
 from .emulator import Emulator
 from .prompt import ends_with_prompt, last_line
@@ -19,6 +19,11 @@ SECOND_SCREEN, FIRST_SCREEN = b"\x1b[?1049h", b"\x1b[?1049l"
 SHOW_CURSOR = b"\x1b[?25h"
 QUIET_SECONDS = 0.1
 FIRST_LINE = re.compile(rb"[^\r\n]*(\r\n?|\n)")
+
+
+def show(output: bytes) -> None:
+    sys.stdout.buffer.write(output)
+    sys.stdout.buffer.flush()
 
 
 @contextmanager
@@ -36,7 +41,10 @@ def _raw_mode(terminal: int) -> Iterator[None]:
 class Terminal:
     """Keys go to the guest as they are typed. Lines from a pipe or a file go one to a prompt."""
 
-    def __init__(self, emulator: Emulator, source: int) -> None:
+    def __init__(self, emulator: Emulator, source: int,
+                 visible: Callable[[bytes], bytes] = bytes) -> None:
+        """`visible` picks what to show of COM1's bytes, and may have some in hand already."""
+        self._visible = visible
         self.guest_has_spoken = False
         self._emulator = emulator
         self._source = source
@@ -56,11 +64,12 @@ class Terminal:
                 return self._relay()
             finally:
                 if self._on_second_screen:
-                    self._show(SHOW_CURSOR + FIRST_SCREEN)
-                self._show(PLAIN_TEXT)
+                    show(SHOW_CURSOR + FIRST_SCREEN)
+                show(PLAIN_TEXT)
 
     def _relay(self) -> bool:
         serial = self._emulator.serial
+        self._follow(self._visible(b""))
         while not self._script_is_done():
             # A script stays unread until it is needed, in case this emulator fails to start.
             listening = self._source_open and (self._interactive or self._booted)
@@ -76,7 +85,7 @@ class Terminal:
                 self._line = b""
             if self._source in readable and not self._take_input():
                 break
-        self._show(b"\r\n")
+        show(b"\r\n")
         return True
 
     def _script_is_done(self) -> bool:
@@ -99,7 +108,11 @@ class Terminal:
 
     def _take_output(self) -> bool:
         output = self._emulator.receive()
-        self._show(output)
+        self._follow(self._visible(output))
+        return bool(output)
+
+    def _follow(self, output: bytes) -> None:
+        show(output)
         recent = self._line + output
         if SECOND_SCREEN in recent or FIRST_SCREEN in recent:
             self._on_second_screen = recent.rfind(SECOND_SCREEN) > recent.rfind(FIRST_SCREEN)
@@ -107,7 +120,6 @@ class Terminal:
         self._line = last_line(recent)[-len(FIRST_SCREEN) if self._on_second_screen else 0:]
         self._booted = self._booted or ends_with_prompt(self._line)
         self.guest_has_spoken |= bool(output)
-        return bool(output)
 
     def _take_input(self) -> bool:
         typed = os.read(self._source, 4096)
@@ -119,8 +131,3 @@ class Terminal:
             if self._pending and not self._pending.endswith((b"\r", b"\n")):
                 self._pending += b"\n"
         return True
-
-    @staticmethod
-    def _show(output: bytes) -> None:
-        sys.stdout.buffer.write(output)
-        sys.stdout.buffer.flush()
