@@ -17,6 +17,7 @@ PROMPT = re.compile(r"^[A-Z]:[\\/]\S*> .*\n?", re.M)
 PASSED_TEST = re.compile(r"^\[       OK \] (\S+)", re.M)
 COMPLAINT = re.compile(r"^.*(: Failure$|CHECK\(.*\) failed|runtime error:|ERROR: \w+Sanitizer)",
                        re.M)
+VIOLATION = re.compile(r"^protocol violation: .*", re.M)
 COMPILER_ERROR = re.compile(r"^.*(error|undefined reference)", re.M)
 
 
@@ -40,6 +41,14 @@ def _excerpt(output: str, start: re.Pattern[str] | None = None) -> str:
     return "\n".join(lines[:MAX_LINES] if found else lines[-MAX_LINES:])
 
 
+def _first_complaint(output: str) -> str:
+    """Later ones mostly follow from it. The drive model's come last, but tell the most."""
+    starts = [found.start() for found in COMPLAINT.finditer(output)] + [len(output)]
+    first = _excerpt(output[:starts[1]], COMPLAINT) if len(starts) > 1 else ""
+    violation = VIOLATION.search(output)
+    return f"{violation[0]}\n{first}" if violation and violation[0] not in first else first
+
+
 def product_for(lab: Lab, check: Check, build: Path) -> Path:
     return build / (f"host/{lab.suite}-tests" if check.tests else "pitland.iso")
 
@@ -59,8 +68,7 @@ def _run_tests(check: Check, tree: Path, program: Path, seconds: float) -> Outco
     passed = PASSED_TEST.findall(ending.output)
     failure = ""
     if ending.status != 0 or ending.stopped_because:
-        complaint = _excerpt(ending.output, COMPLAINT) if COMPLAINT.search(ending.output) else ""
-        failure = f"{ending.stopped_because}\n{complaint}".strip() \
+        failure = f"{ending.stopped_because}\n{_first_complaint(ending.output)}".strip() \
             or f"it ended with status {ending.status}"
     elif "[  PASSED  ]" not in ending.output:
         failure = "the program ended in the middle of a test"
@@ -80,7 +88,7 @@ def _boot(check: Check, tree: Path, image: Path, seconds: float) -> Outcome:
     command = ["tools/pitland", "--no-window", "--no-sound", "--image", str(image)]
     typed = [step.type for step in check.boot]
     ending = run(command, tree, seconds, "".join(f"{line}\n" for line in typed), PANIC)
-    repeat = "make run, then: " + "; ".join(typed)
+    repeat = "\n".join(["make run, and type", *typed])
     _, *outputs = PROMPT.split(ending.output)
     # An output is whole once the next prompt has come.
     for step, output in zip(check.boot, outputs[:-1]):

@@ -102,7 +102,7 @@ void Rig::boot_and_settle(bool dma) {
                 continue;
             if (!dma)
                 cd.driver->use_dma(false).take();
-            EXPECT_EQ(run(cd, 0, 1), done);
+            EXPECT_EQ(run(cd, 0, 1), done) << "the first read of the test's set-up has failed";
             cd.drive->log.clear();
         }
     }
