@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Iterator
 
 FLOORS = ("kernel", "drivers", "fs", "dos", "shell", "boot")  # from the ground up
+EXAMPLES = "dos/examples"  # DOS programs, which are no part of the kernel
 INCLUDE = re.compile(r'\s*[#%]\s*include\s*(["<])([^">]+)')
 
 
@@ -25,7 +26,7 @@ def objection(floor: str, quote: str, included: str) -> str | None:
 
 def faults(path: Path) -> Iterator[str]:
     floor = path.parts[0]
-    if floor not in FLOORS:
+    if floor not in FLOORS or path.is_relative_to(EXAMPLES):
         return
     for number, line in enumerate(path.read_text().splitlines(), 1):
         if (include := INCLUDE.match(line)) and (why := objection(floor, *include.groups())):

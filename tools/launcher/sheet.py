@@ -73,7 +73,7 @@ def _candidates(sheet: Path, name: str, only_file: bool) -> Iterator[list[Path]]
 
 
 def _find(sheet: Path, name: str, only_file: bool, line: int) -> Path:
-    found = next((each for each in _candidates(sheet, name, only_file) if each), [])
+    found: list[Path] = next(filter(None, _candidates(sheet, name, only_file)), [])
     if len(found) == 1:
         return found[0]
     cause = f"could be {found[0]} or {found[1]}" if found else "is not beside the sheet"
