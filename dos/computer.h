@@ -1,13 +1,7 @@
 // One real-mode PC: a monitor, and the state of the BIOS and the DOS that serve it.
 //
 // Each program typed at the shell gets a Computer of its own, and so does each installed driver.
-// That is why none of them can harm another.
-//
-//   0000:0000  vectors                0100:0000  memory blocks, up to 640 KiB
-//   0040:0000  the BIOS's data        B800:0000  the text buffer
-//   0060:0000  DOS's data             D000:0000  device headers
-//                                     DE00:0000  a driver's request, stack and buffer
-//                                     F000:0000  ROM
+// That is why none of them can harm another. layout.h has the map of its memory.
 #pragma once
 
 #include "dos/bios/bios.h"

@@ -17,6 +17,11 @@ struct Service {
     Result<void> (*serve)(Computer& pc);
 };
 
+// For a vector that is there only to be hooked.
+inline Result<void> bare_iret(Computer& /*pc*/) {
+    return {};
+}
+
 class ServiceTable : Pinned {
 public:
     explicit ServiceTable(Span<const Service> services);

@@ -13,10 +13,6 @@ namespace rtc = character::rtc;
 
 constexpr u16 any = Service::any_function;
 
-Result<void> do_nothing(Computer& /*pc*/) {
-    return {};
-}
-
 Result<void> keyboard_interrupt(Computer& pc) {
     pc.bios.keyboard.handle_interrupt();
     return {};
@@ -92,7 +88,7 @@ Result<void> keyboard_service(Computer& pc) {
 }
 
 Result<void> wait(Computer& pc) {
-    const u64 microseconds = u32{pc.cpu.cx} << 16 | pc.cpu.dx;
+    const u64 microseconds = join(pc.cpu.cx, pc.cpu.dx);
     const u64 end = pc.bios.clock.now() + microseconds * Counter::hertz / 1'000'000;
     constexpr u64 shortest_sleep = Counter::hertz * timers::tick_length / 1000;
     for (u64 now = pc.bios.clock.now(); now < end && !pc.is_stopping(); now = pc.bios.clock.now())
@@ -168,7 +164,7 @@ Result<void> time_service(Computer& pc) {
         return {};
     }
     if (cpu.ah == 0x01) {
-        data::ticks.set(pc.memory, u32{cpu.cx} << 16 | cpu.dx);
+        data::ticks.set(pc.memory, join(cpu.cx, cpu.dx));
     } else {
         cpu.cx = data::ticks.get(pc.memory) >> 16;
         cpu.dx = data::ticks.get(pc.memory);
@@ -181,8 +177,8 @@ Result<void> time_service(Computer& pc) {
 constexpr Service services[] = {
     {0x09, any, keyboard_interrupt}, {0x11, any, get_equipment},  {0x12, any, get_memory_size},
     {0x14, any, absent_port<0x80>},  {0x15, any, system_service}, {0x16, any, keyboard_service},
-    {0x17, any, absent_port<0x01>},  {0x1A, any, time_service},   {0x1C, any, do_nothing},
-    {0x33, any, do_nothing}, // function 0 leaves AX at 0, which means no mouse
+    {0x17, any, absent_port<0x01>},  {0x1A, any, time_service},   {0x1C, any, bare_iret},
+    {0x33, any, bare_iret}, // function 0 leaves AX at 0, which means no mouse
 };
 const ServiceTable table{services};
 

@@ -71,8 +71,8 @@ Result<Devices::Answer> Devices::generic_ioctl(const Target& target, RequestCode
     AnyRequest packet{GenericIoctl{}.header};
     packet.header.command = command;
     packet.header.as<GenericIoctl>().function = cpu.cx;
-    packet.header.as<GenericIoctl>().unused = u32{cpu.di} << 16 | cpu.si;
-    packet.at<FarPointer>(offsetof(GenericIoctl, parameters)) = far(cpu.ds, cpu.dx);
+    packet.header.as<GenericIoctl>().unused = join(cpu.di, cpu.si);
+    packet.at<FarPointer>(offsetof(GenericIoctl, parameters)) = cpu.ds_dx();
     TRY(carry(target, packet));
     return Answer{packet.header.status};
 }

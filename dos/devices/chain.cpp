@@ -10,7 +10,7 @@ namespace dos {
 namespace {
 
 constexpr u16 header_paragraphs = sizeof(Proxy) / 16;
-constexpr usize max_headers = (Devices::end_segment - Devices::first_segment) / header_paragraphs;
+constexpr usize max_headers = (driver_workspace - device_headers) / header_paragraphs;
 constexpr FarPointer nowhere = far(0xFFFF, 0xFFFF);
 constexpr u8 drive_letters = 'Z' - 'A' + 1;
 
@@ -19,7 +19,7 @@ struct EmptyFileTable {
     FarPointer next = nowhere;
     Le16 entries{0};
 };
-constexpr FarPointer empty_file_table = far(Devices::list_of_lists.segment, 0xCC);
+constexpr FarPointer empty_file_table = far(list_of_lists.segment, 0xCC);
 
 // As in DOS 5, from the word before it. The tables that are `nowhere` lie in the kernel.
 struct ListOfLists {
@@ -35,9 +35,9 @@ struct ListOfLists {
     u8 block_units = 0;
     u8 last_drive = drive_letters;
 };
-constexpr FarPointer list_start = far(Devices::list_of_lists.segment, 0x24);
+constexpr FarPointer list_start = far(list_of_lists.segment, 0x24);
 constexpr FarPointer nul_header = list_start + sizeof(ListOfLists);
-static_assert(nul_header == Devices::list_of_lists + 0x22);
+static_assert(nul_header == list_of_lists + 0x22);
 // NUL's header is part of the list, so the rest of its Proxy has to stand clear of that.
 constexpr FarPointer nul_proxy = far(nul_header.segment, 0x100);
 
@@ -53,8 +53,8 @@ void for_each_drive(Visit visit) {
 }
 
 Result<void> get_list_of_lists(Computer& pc) {
-    pc.cpu.es = Devices::list_of_lists.segment;
-    pc.cpu.bx = Devices::list_of_lists.offset;
+    pc.cpu.es = list_of_lists.segment;
+    pc.cpu.bx = list_of_lists.offset;
     return {};
 }
 
@@ -102,7 +102,7 @@ Result<FarPointer> Devices::place_of(Device& device) {
         return Error{Errc::over_limit, "a DOS program can see {} devices", max_headers};
     if (index == shown_.size())
         TRY(shown_.push_back(&device));
-    return far(first_segment + index * header_paragraphs, 0);
+    return far(device_headers + index * header_paragraphs, 0);
 }
 
 Result<void> Devices::write_header(Device& device) {
@@ -136,7 +136,7 @@ Result<void> Devices::write_header(Device& device) {
 
 Result<void> Devices::serve_far_call() {
     const u16 segment = pc_.cpu.cs;
-    const usize index = static_cast<u16>(segment - first_segment) / header_paragraphs;
+    const usize index = static_cast<u16>(segment - device_headers) / header_paragraphs;
     Device* device = Device::first();
     if (segment != nul_proxy.segment) {
         if (index >= shown_.size())

@@ -25,8 +25,6 @@ public:
         u16 count = 0;
     };
 
-    static constexpr FarPointer list_of_lists = far(0x0060, 0x0026);
-    static constexpr u16 first_segment = 0xD000, end_segment = 0xDE00; // of the headers
     static constexpr u8 far_service = 0;
 
     explicit Devices(Computer& pc) : pc_(pc) {}

@@ -55,7 +55,7 @@ Result<void> absolute_read(Computer& pc) {
     const Cpu& cpu = pc.cpu;
     if (cpu.dx > Memory::size / sector_size)
         return Error{Errc::over_limit, "more sectors than memory holds"};
-    const u32 start = u32{cpu.si} << 16 | cpu.di;
+    const u32 start = join(cpu.si, cpu.di);
     Vector<u8> sectors;
     u32 done = 0;
     do {
@@ -190,7 +190,7 @@ Result<void> serve_multiplex(Computer& pc) {
         return {};
     }
     if (cpu.ax == get_data_segment) {
-        cpu.ds = Devices::list_of_lists.segment;
+        cpu.ds = list_of_lists.segment;
         return {};
     }
     // DOS itself would serve these, so silence would pass for success.

@@ -1,13 +1,11 @@
 // INT 21h, 01h to 0Ch. They go through the standard handles, and so follow any redirection.
+#include "dos/files/line_editor.h"
 #include "dos/service.h"
 
 namespace dos {
 namespace {
 
 constexpr u8 ready = 0xFF;
-constexpr u8 extended_key = 0x00, escape = 0x1B, rub_out = 0x7F;
-constexpr u8 left_arrow = 0x4B, f6 = 0x40; // scan codes
-constexpr u8 max_reads_past_end = 16;
 
 // These calls have no way to report a failure, so one ends the program. A closed handle is NUL.
 Result<void> put(Computer& pc, u16 handle, StringView text) {
@@ -23,13 +21,6 @@ Result<void> put_byte(Computer& pc, u16 handle, u8 byte) {
     return put(pc, handle, StringView(bytes_of(byte)));
 }
 
-// The end of the input reads as Ctrl-Z. A program that takes no notice would ask for ever.
-Result<u8> read_past_end(Computer& pc) {
-    if (++pc.files.reads_past_end > max_reads_past_end)
-        return pc.fault("the program keeps reading past the end of its input");
-    return OpenFile::end_of_text;
-}
-
 Result<u8> get(Computer& pc, u16 handle) {
     Result<OpenFile*> file = pc.files.file_of(handle);
     u8 byte = 0;
@@ -43,80 +34,6 @@ Result<bool> input_is_waiting(Computer& pc) {
     Result<OpenFile*> file = pc.files.file_of(Files::standard_input);
     return file ? (*file)->has_input(pc) : false;
 }
-
-class LineEditor {
-public:
-    LineEditor(Computer& pc, OpenFile& input, OpenFile& echo, Bytes line)
-        : pc_(pc), input_(input), echo_(echo), line_(line) {}
-
-    Result<usize> run() {
-        for (u8 key = 0;;) {
-            if (!TRY(input_.read_byte(pc_, key))) {
-                if (length_ == 0)
-                    TRY(append(TRY(read_past_end(pc_))));
-                break;
-            }
-            pc_.files.reads_past_end = 0;
-            // In a file, LF alone ends a line too, but not as the second half of CR LF.
-            const bool follows_return = replace(input_.after_return, key == '\r');
-            if (key == '\r' || (key == '\n' && !follows_return))
-                break;
-            TRY(obey(key));
-        }
-        TRY(show("\r"));
-        return length_;
-    }
-
-private:
-    static bool is_shown_with_caret(u8 byte) { return byte < ' ' && byte != '\t'; }
-
-    Result<void> obey(u8 key) {
-        switch (key) {
-        case '\n':
-            return {};
-        case '\b':
-        case rub_out:
-            return erase();
-        case escape:
-            while (length_ > 0)
-                TRY(erase());
-            return {};
-        case extended_key:
-            TRY(input_.read_byte(pc_, key));
-            if (key == f6)
-                return append(OpenFile::end_of_text);
-            return key == left_arrow ? erase() : Result<void>{};
-        default:
-            return append(key);
-        }
-    }
-
-    Result<void> append(u8 byte) {
-        if (length_ == line_.size())
-            return show("\a");
-        line_[length_++] = byte;
-        const char with_caret[] = {'^', static_cast<char>(byte + '@')};
-        return show(is_shown_with_caret(byte) ? StringView(with_caret, sizeof with_caret)
-                                              : StringView(bytes_of(byte)));
-    }
-
-    Result<void> erase() {
-        if (length_ == 0)
-            return {};
-        return show(is_shown_with_caret(line_[--length_]) ? "\b\b  \b\b" : "\b \b");
-    }
-
-    Result<void> show(StringView text) {
-        TRY(echo_.write(pc_, text.bytes()));
-        return {};
-    }
-
-    Computer& pc_;
-    OpenFile& input_;
-    OpenFile& echo_;
-    Bytes line_;
-    usize length_ = 0;
-};
 
 template <u16 handle>
 Result<void> read_character(Computer& pc) {
@@ -147,8 +64,7 @@ Result<void> direct_console(Computer& pc) {
 }
 
 Result<void> write_string(Computer& pc) {
-    constexpr u32 segment_size = 64 * KiB;
-    const FarPointer start = far(pc.cpu.ds, pc.cpu.dx);
+    const FarPointer start = pc.cpu.ds_dx();
     Vector<u8> text;
     for (u32 at = 0; pc.memory.get<char>(start + at) != '$'; at++) {
         if (at == segment_size)
@@ -161,7 +77,7 @@ Result<void> write_string(Computer& pc) {
 
 // The buffer starts with its room, and then the length of the line.
 Result<void> read_line(Computer& pc) {
-    const FarPointer buffer = far(pc.cpu.ds, pc.cpu.dx);
+    const FarPointer buffer = pc.cpu.ds_dx();
     const u8 room = pc.memory.get<u8>(buffer);
     if (room == 0)
         return {};
@@ -184,7 +100,7 @@ Result<void> input_status(Computer& pc) {
 
 Result<void> flush_and_read(Computer& pc) {
     if (Result<OpenFile*> input = pc.files.file_of(Files::standard_input))
-        TRY((*input)->discard_input(pc));
+        (*input)->discard_input(pc);
     const u8 function = replace(pc.cpu.al, 0);
     if (!StringView("\x01\x06\x07\x08\x0A").contains(static_cast<char>(function)))
         return {};
@@ -208,9 +124,5 @@ constexpr Service services[] = {
 const ServiceTable table{services};
 
 } // namespace
-
-Result<usize> edit_line(Computer& pc, OpenFile& input, OpenFile& echo, Bytes line) {
-    return LineEditor(pc, input, echo, line).run();
-}
 
 } // namespace dos

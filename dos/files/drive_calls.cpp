@@ -33,11 +33,12 @@ struct Dpb {
 };
 static_assert(sizeof(Dpb) == 33 && offsetof(Dpb, media) == 0x17);
 
-// Each drive's is written here when it is asked for. They end below the root PSP.
+static_assert(drive_parameter_blocks.linear() + NameSpace::drive_count * sizeof(Dpb) <=
+              root_environment * paragraph_size);
+
+// Each drive's is written here when it is asked for.
 FarPointer dpb_address(u8 drive) {
-    constexpr u16 segment = 0x00B8;
-    static_assert(segment * 16 + NameSpace::drive_count * sizeof(Dpb) <= root_psp * 16 - 16);
-    return far(segment, drive * sizeof(Dpb));
+    return drive_parameter_blocks + drive * sizeof(Dpb);
 }
 
 struct Space {
@@ -172,7 +173,7 @@ Result<void> serial_number(Computer& pc) {
     TRY(TRY(space.disk->disk())->read(offset, bytes_of(bpb_end)));
     if (bpb_end.signature != is_extended)
         return refusal(DosError::access_denied);
-    const FarPointer buffer = far(pc.cpu.ds, pc.cpu.dx);
+    const FarPointer buffer = pc.cpu.ds_dx();
     pc.memory.put<Le16>(buffer, 0);
     pc.memory.write(buffer + sizeof(Le16), bpb_end.serial_label_and_format);
     return {};

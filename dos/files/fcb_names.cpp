@@ -127,7 +127,7 @@ const ServiceTable table{services};
 
 } // namespace
 
-FcbArgument::FcbArgument(Computer& computer) : pc(computer), address(far(pc.cpu.ds, pc.cpu.dx)) {
+FcbArgument::FcbArgument(Computer& computer) : pc(computer), address(pc.cpu.ds_dx()) {
     if (pc.memory.get<u8>(address) == FcbPrefix::extended) {
         prefix = pc.memory.get<FcbPrefix>(address);
         address = address + sizeof prefix;

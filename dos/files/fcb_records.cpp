@@ -105,7 +105,6 @@ void set_random_record(FcbArgument& fcb, Le32 record) {
 // Leaves the status in AL, and the number of records in `moved_count`.
 Result<void> move_records(FcbArgument& fcb, Direction direction, u32 first, u32 count,
                           u32& moved_count) {
-    constexpr u32 segment_size = 64 * KiB;
     Computer& pc = fcb.pc;
     OpenFile& file = *TRY(file_of(fcb));
     const FarPointer area = pc.files.transfer_area;

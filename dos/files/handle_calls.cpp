@@ -31,16 +31,16 @@ Result<void> create_at(Computer& pc, StringView path, Opening::IfExists if_exist
 
 template <Opening::IfExists if_exists>
 Result<void> create(Computer& pc) {
-    return create_at(pc, pc.files.path_at(far(pc.cpu.ds, pc.cpu.dx)), if_exists);
+    return create_at(pc, pc.files.path_at(pc.cpu.ds_dx()), if_exists);
 }
 
 Result<void> create_temporary(Computer& pc) {
-    const FarPointer buffer = far(pc.cpu.ds, pc.cpu.dx);
+    const FarPointer buffer = pc.cpu.ds_dx();
     DosPath directory = pc.files.path_at(buffer);
     if (directory.empty() || !is_slash(directory.view().back()))
         directory.put('\\');
     const Stamp stamp = stamp_of(fs::now());
-    for (u32 number = u32{stamp.date} << 16 | stamp.time;; number++) {
+    for (u32 number = join(stamp.date, stamp.time);; number++) {
         DosPath path = directory;
         print(path, "{:08X}", number);
         const Result<void> created = create_at(pc, path, Opening::refuse);
@@ -55,7 +55,7 @@ Result<void> create_temporary(Computer& pc) {
 
 Result<void> open(Computer& pc) {
     Opening how;
-    return open_handle(pc, pc.files.path_at(far(pc.cpu.ds, pc.cpu.dx)), pc.cpu.al, how);
+    return open_handle(pc, pc.files.path_at(pc.cpu.ds_dx()), pc.cpu.al, how);
 }
 
 Result<void> extended_open(Computer& pc) {
@@ -84,7 +84,7 @@ Result<OpenFile*> file_not_only_for(Computer& pc, OpenFile::Access other_directi
 
 Result<void> read(Computer& pc) {
     OpenFile* file = TRY(file_not_only_for(pc, OpenFile::writing));
-    pc.cpu.ax = TRY(file->read_to(pc, far(pc.cpu.ds, pc.cpu.dx), pc.cpu.cx));
+    pc.cpu.ax = TRY(file->read_to(pc, pc.cpu.ds_dx(), pc.cpu.cx));
     return {};
 }
 
@@ -92,7 +92,7 @@ Result<void> write(Computer& pc) {
     OpenFile* file = TRY(file_not_only_for(pc, OpenFile::reading));
     if (pc.cpu.cx == 0)
         TRY(file->truncate());
-    pc.cpu.ax = TRY(file->write_from(pc, far(pc.cpu.ds, pc.cpu.dx), pc.cpu.cx));
+    pc.cpu.ax = TRY(file->write_from(pc, pc.cpu.ds_dx(), pc.cpu.cx));
     return {};
 }
 
@@ -102,7 +102,7 @@ Result<void> seek(Computer& pc) {
     const u32 origins[] = {0, file->position, file->size()};
     if (pc.cpu.al >= Span(origins).size())
         return refusal(DosError::invalid_function);
-    const u32 distance = u32{pc.cpu.cx} << 16 | pc.cpu.dx;
+    const u32 distance = join(pc.cpu.cx, pc.cpu.dx);
     file->position = file->device() != nullptr ? 0 : origins[pc.cpu.al] + distance;
     pc.cpu.dx = file->position >> 16;
     pc.cpu.ax = file->position;

@@ -56,8 +56,7 @@ Result<void> pass_to_driver(Computer& pc, Ioctl function, const Devices::Target&
         TRY(require(DeviceHeader::takes_ioctl));
         const bool reads = function == Ioctl::read_device || function == Ioctl::read_drive;
         const RequestCode command = reads ? RequestCode::ioctl_input : RequestCode::ioctl_output;
-        return take_answer(
-            pc, TRY(pc.devices.ioctl(target, command, far(pc.cpu.ds, pc.cpu.dx), pc.cpu.cx)));
+        return take_answer(pc, TRY(pc.devices.ioctl(target, command, pc.cpu.ds_dx(), pc.cpu.cx)));
     }
     const bool only_asks = function >= Ioctl::query_device;
     TRY(require(only_asks ? DeviceHeader::takes_ioctl_check : DeviceHeader::takes_generic_ioctl));

@@ -1,6 +1,7 @@
 #include "dos/files/open_file.h"
 
 #include "dos/computer.h"
+#include "dos/files/line_editor.h"
 #include "drivers/character/requests.h"
 #include "fs/clock.h"
 #include "fs/device_file.h"
@@ -106,12 +107,11 @@ Result<bool> OpenFile::takes_output() const {
            !TRY(from_driver(character::ask(*device(), RequestCode::output_status)));
 }
 
-Result<void> OpenFile::discard_input(Computer& pc) {
+void OpenFile::discard_input(Computer& pc) {
     if (is_console())
         pc.bios.discard_keys();
     else if (device() != nullptr)
         (void)character::ask(*device(), RequestCode::input_flush); // a driver need not know it
-    return {};
 }
 
 Result<usize> OpenFile::write(Computer& pc, ConstBytes bytes) {

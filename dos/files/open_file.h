@@ -25,7 +25,7 @@ struct OpenFile {
     Result<bool> read_byte(Computer& pc, u8& byte);
     Result<bool> has_input(Computer& pc);
     Result<bool> takes_output() const;
-    Result<void> discard_input(Computer& pc);
+    void discard_input(Computer& pc);
     Result<void> truncate();
     Result<void> commit();
     Stamp stamp() const;
@@ -61,9 +61,5 @@ private:
     Text<130> line_; // typed at the console
     usize line_taken_ = 0;
 };
-
-// The line editor of function 0Ah. Returns the length, which leaves out the CR that ended it.
-// At the end of the input, the line is a Ctrl-Z.
-Result<usize> edit_line(Computer& pc, OpenFile& input, OpenFile& echo, Bytes line);
 
 } // namespace dos

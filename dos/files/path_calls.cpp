@@ -14,11 +14,11 @@ Result<TruePath> path_at(Computer& pc, FarPointer text, DosError if_device) {
 }
 
 Result<TruePath> file_argument(Computer& pc) {
-    return path_at(pc, far(pc.cpu.ds, pc.cpu.dx), DosError::file_not_found);
+    return path_at(pc, pc.cpu.ds_dx(), DosError::file_not_found);
 }
 
 Result<TruePath> directory_argument(Computer& pc, DosError if_device) {
-    Result<TruePath> path = path_at(pc, far(pc.cpu.ds, pc.cpu.dx), if_device);
+    Result<TruePath> path = path_at(pc, pc.cpu.ds_dx(), if_device);
     if (to_dos_error(path.error()) == DosError::file_not_found)
         return refusal(DosError::path_not_found);
     return path;
@@ -121,22 +121,11 @@ Result<void> true_name(Computer& pc) {
     return {};
 }
 
-// DOS 5 knows no long names. It clears AL and leaves the carry flag, as for any unknown function.
-Result<void> long_names(Computer& pc) {
-    pc.cpu.al = 0;
-    return {};
-}
-
 constexpr Service services[] = {
-    {0x21, 0x39, with_carry<make_directory>},
-    {0x21, 0x3A, with_carry<remove_directory>},
-    {0x21, 0x3B, with_carry<change_directory>},
-    {0x21, 0x41, with_carry<delete_named>},
-    {0x21, 0x43, with_carry<file_attributes>},
-    {0x21, 0x47, with_carry<get_directory>},
-    {0x21, 0x56, with_carry<rename>},
-    {0x21, 0x60, with_carry<true_name>},
-    {0x21, 0x71, long_names},
+    {0x21, 0x39, with_carry<make_directory>},   {0x21, 0x3A, with_carry<remove_directory>},
+    {0x21, 0x3B, with_carry<change_directory>}, {0x21, 0x41, with_carry<delete_named>},
+    {0x21, 0x43, with_carry<file_attributes>},  {0x21, 0x47, with_carry<get_directory>},
+    {0x21, 0x56, with_carry<rename>},           {0x21, 0x60, with_carry<true_name>},
 };
 const ServiceTable table{services};
 

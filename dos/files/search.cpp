@@ -35,7 +35,7 @@ Result<void> report(Computer& pc, const Search& search, Result<Match> found) {
 
 Result<void> find_first(Computer& pc) {
     NameSpace& names = pc.files.names;
-    const DosPath typed = pc.files.path_at(far(pc.cpu.ds, pc.cpu.dx));
+    const DosPath typed = pc.files.path_at(pc.cpu.ds_dx());
     Search search;
     if (const Device* device = TRY(names.device_at(typed)))
         return report(pc, search,
@@ -54,7 +54,7 @@ Result<void> find_next(Computer& pc) {
 }
 
 Result<void> set_transfer_area(Computer& pc) {
-    pc.files.transfer_area = far(pc.cpu.ds, pc.cpu.dx);
+    pc.files.transfer_area = pc.cpu.ds_dx();
     return {};
 }
 

@@ -15,7 +15,7 @@ public:
     static constexpr Milliseconds patience = 5000; // for one call
 
     // Above 640 KiB, so that all below is the driver's.
-    static constexpr FarPointer packet = far(Devices::end_segment, 0);
+    static constexpr FarPointer packet = far(driver_workspace, 0);
     static constexpr FarPointer command_line = packet + 0x100;
     static constexpr u32 max_line = 500;
     static constexpr FarPointer buffer = far(0xE000, 0); // 64 KiB

@@ -2,7 +2,7 @@
 
 #include "dos/bios/code_page.h"
 #include "dos/installed/link.h"
-#include "dos/process/image.h"
+#include "dos/process/arena.h"
 #include "fs/install.h"
 #include "kernel/lib/key_set.h"
 #include "kernel/log.h"
@@ -60,7 +60,7 @@ Result<void> Loader::load(const Ref<File>& file) {
     if (image.paragraphs() > memory_top - load_segment)
         return Error{Errc::over_limit, "the driver is too large for 640 KiB"};
     // All memory is the driver's to claim, so function 48h must have none to give.
-    memory_.put<Le16>(far(first_mcb, 1), owned_by_dos);
+    memory_.put<Le16>(far(first_mcb, offsetof(Mcb, owner)), owned_by_dos);
     return image.load(memory_, load_segment, load_segment);
 }
 

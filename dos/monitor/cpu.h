@@ -5,12 +5,15 @@
 
 namespace dos {
 
+inline constexpr u32 paragraph_size = 16;
+inline constexpr u32 segment_size = 64 * KiB;
+
 // As it lies in memory: the offset first.
 struct FarPointer {
     Le16 offset{0};
     Le16 segment{0};
 
-    constexpr u32 linear() const { return u32{segment} * 16 + offset; }
+    constexpr u32 linear() const { return segment * paragraph_size + offset; }
     constexpr bool is_null() const { return segment == 0 && offset == 0; }
     // Wraps within the segment, as the processor does.
     constexpr FarPointer operator+(u32 bytes) const {
@@ -23,6 +26,11 @@ struct FarPointer {
 
 constexpr FarPointer far(u16 segment, u16 offset) {
     return {offset, segment};
+}
+
+// A 32-bit argument in two registers, such as CX:DX.
+constexpr u32 join(u16 high, u16 low) {
+    return u32{high} << 16 | low;
 }
 
 enum Flag : u32 {
@@ -56,6 +64,8 @@ struct Cpu : GeneralRegisters {
     bool has(Flag flag) const { return (flags & flag) != 0; }
     void set(Flag flag, bool value) { flags = value ? flags | flag : flags & ~flag; }
     FarPointer next_instruction() const { return far(cs, ip); }
+    // Where most calls have their argument.
+    FarPointer ds_dx() const { return far(ds, dx); }
     void jump(FarPointer target) {
         cs = target.segment;
         ip = target.offset;

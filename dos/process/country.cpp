@@ -28,6 +28,7 @@ struct Tables {
     Le16 routine_table{static_cast<u16>(country_tables.offset + sizeof(Le16) - first_accented)};
     u8 routine_end[4] = {0x2E, 0xD7, 0x5B, 0xCB};
 };
+static_assert(country_tables.linear() + sizeof(Tables) <= drive_parameter_blocks.linear());
 
 struct CountryInfo {
     Le16 date_format{0}; // month, day, year
@@ -67,7 +68,7 @@ Result<void> country(Computer& pc) {
     if (asked != 0 && asked != country_code)
         return refusal(DosError::file_not_found);
     if (pc.cpu.dx != the_current_one) // which asks to set it
-        pc.memory.put(far(pc.cpu.ds, pc.cpu.dx), CountryInfo{});
+        pc.memory.put(pc.cpu.ds_dx(), CountryInfo{});
     pc.cpu.ax = pc.cpu.bx = country_code;
     return {};
 }
@@ -109,7 +110,7 @@ Result<void> get_table(Computer& pc) {
 
 void capitalise(Computer& pc, u16 count, bool ends_at_zero) {
     for (u32 i = 0; i < count; i++) {
-        const FarPointer at = far(pc.cpu.ds, pc.cpu.dx) + i;
+        const FarPointer at = pc.cpu.ds_dx() + i;
         const u8 character = pc.memory.get<u8>(at);
         if (ends_at_zero && character == 0)
             return;

@@ -115,7 +115,7 @@ Result<void> exec(Computer& pc) {
     const u8 kind = pc.cpu.al;
     if (kind != load_and_run && kind != load_only && kind != overlay)
         return refusal(DosError::invalid_function);
-    const DosPath path = pc.files.path_at(far(pc.cpu.ds, pc.cpu.dx));
+    const DosPath path = pc.files.path_at(pc.cpu.ds_dx());
     const Image image = TRY(open_image(pc, path));
     const FarPointer arguments = far(pc.cpu.es, pc.cpu.bx);
     if (kind == overlay) {

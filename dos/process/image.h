@@ -2,13 +2,11 @@
 // and not its name.
 #pragma once
 
+#include "dos/layout.h"
 #include "dos/monitor/memory.h"
 #include "kernel/lib/file.h"
 
 namespace dos {
-
-inline constexpr u32 paragraph_size = 16;
-inline constexpr u16 memory_top = 0xA000; // the segment at 640 KiB
 
 struct ExeHeader {
     Le16 signature;

@@ -7,7 +7,6 @@ namespace dos {
 namespace {
 
 constexpr u32 max_environment = 32 * KiB;
-constexpr u32 segment_size = 64 * KiB;
 constexpr u32 max_com_size = segment_size - sizeof(Psp);
 
 // The strings and the empty one that ends them, then a count of 1 and the program's path.

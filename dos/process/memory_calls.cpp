@@ -50,7 +50,7 @@ Result<void> strategy(Computer& pc) {
 }
 
 Result<void> set_vector(Computer& pc) {
-    pc.memory.put(Computer::vector_slot(pc.cpu.al), far(pc.cpu.ds, pc.cpu.dx));
+    pc.memory.put(Computer::vector_slot(pc.cpu.al), pc.cpu.ds_dx());
     return {};
 }
 

@@ -8,8 +8,6 @@ namespace dos {
 
 namespace {
 
-constexpr u16 root_environment = 0x00E0;
-
 // CALL 5 leaves the PSP's far return above the caller's near one. This makes one far return of
 // them.
 constexpr u8 cpm_gate_code[] = {
@@ -96,7 +94,7 @@ Result<void> get_verify(Computer& pc) {
 Result<void> internal_call(Computer& pc) {
     enum : u8 { get_data_area = 0x06, set_extended_error = 0x0A };
     if (pc.cpu.al == set_extended_error) {
-        pc.files.last_error = pc.memory.get<DosError>(far(pc.cpu.ds, pc.cpu.dx));
+        pc.files.last_error = pc.memory.get<DosError>(pc.cpu.ds_dx());
         return {};
     }
     if (pc.cpu.al != get_data_area)
@@ -134,11 +132,6 @@ Result<void> critical_error(Computer& pc) {
     return {};
 }
 
-// A bare IRET in DOS too: these are there to be hooked.
-Result<void> hook(Computer& /*pc*/) {
-    return {};
-}
-
 constexpr Service services[] = {
     {0x21, 0x18, null_function},
     {0x21, 0x1D, null_function},
@@ -156,16 +149,17 @@ constexpr Service services[] = {
     {0x21, 0x61, null_function},
     {0x21, 0x6B, null_function},
     {0x21, 0x70, null_function},
+    {0x21, 0x71, null_function}, // long names
     {0x21, 0x73, null_function},
     {0x21, 0xDC, null_function},
     {0x21, 0xE3, null_function},
     {0x21, 0xEA, null_function},
     {0x24, Service::any_function, critical_error},
-    {0x01, Service::any_function, hook}, // single step
-    {0x03, Service::any_function, hook}, // breakpoint
-    {0x04, Service::any_function, hook}, // INTO
-    {0x28, Service::any_function, hook}, // idle
-    {0x2A, Service::any_function, hook}, // networks
+    {0x01, Service::any_function, bare_iret}, // single step
+    {0x03, Service::any_function, bare_iret}, // breakpoint
+    {0x04, Service::any_function, bare_iret}, // INTO
+    {0x28, Service::any_function, bare_iret}, // idle
+    {0x2A, Service::any_function, bare_iret}, // networks
 };
 const ServiceTable table{services};
 

@@ -2,7 +2,7 @@
 // programs expect it: see psp.h and arena.h.
 #pragma once
 
-#include "dos/monitor/cpu.h"
+#include "dos/layout.h"
 #include "kernel/lib/result.h"
 
 namespace dos {
@@ -10,15 +10,6 @@ namespace dos {
 class Computer;
 
 inline constexpr u16 true_version = 0x0005; // 5.00
-inline constexpr u16 first_mcb = 0x0100;
-// DOS's own data. Function 5D06h gives the first of these, and 34h the second.
-inline constexpr FarPointer critical_error_flag = far(0x0080, 0);
-inline constexpr FarPointer in_dos_flag = far(0x0080, 1);
-inline constexpr FarPointer cpm_gate = far(0x0080, 0x20);
-inline constexpr FarPointer country_tables = far(0x0080, 0x40);
-// The shell's stand-in, which is its own parent, as COMMAND.COM is. It is current after power_on,
-// so a driver can call DOS too.
-inline constexpr u16 root_psp = 0x00F0;
 
 struct Processes {
     enum class Ending : u8 { normal, control_c, critical_error, resident };
