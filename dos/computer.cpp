@@ -31,29 +31,55 @@ Error Computer::unsupported(u8 interrupt) {
                  cpu.ax);
 }
 
+Result<void> Computer::announce_idle() {
+    constexpr u8 idle_vector = 0x28;
+    if (is_reentered() || memory.get<u8>(in_dos_flag) == 0 || !has_handler(idle_vector))
+        return {};
+    return call_interrupt(idle_vector);
+}
+
 Result<void> Computer::serve_interrupt(u8 number) {
     processes.share_current_psp(*this);
-    TRY(dispatch(number));
+    services_running_++;
+    const Result<void> served = number == dos_vector ? serve_dos() : dispatch(number);
+    services_running_--;
     processes.share_current_psp(*this);
-    return {};
+    return served;
+}
+
+Result<void> Computer::serve_dos() {
+    if (control_c.handler_is_due() && !is_reentered()) {
+        control_c.call_handler();
+        return {};
+    }
+    const Cpu caller = cpu;
+    const u8 depth = memory.get<u8>(in_dos_flag);
+    memory.put<u8>(in_dos_flag, depth + 1);
+    critical_error.begin_call();
+    const Result<void> served = dispatch(dos_vector);
+    memory.put(in_dos_flag, depth);
+    TRY(served);
+    return critical_error.end_call(caller);
 }
 
 Result<void> Computer::dispatch(u8 number) {
-    const Service* service = ServiceTable::find(number, cpu.ah);
-    if (service != nullptr) {
-        services_running_++;
-        const Result<void> served = service->serve(*this);
-        services_running_--;
-        return served;
-    }
+    if (const Service* service = ServiceTable::find(number, cpu.ah))
+        return service->serve(*this);
     Host* driver = ServiceTable::serves(number) ? nullptr : Host::with_handler(number);
     return driver != nullptr ? driver->forward(number, cpu) : unsupported(number);
 }
 
 Result<void> Computer::serve_far_call(u8 number) {
-    if (number == Devices::far_service)
+    switch (number) {
+    case device_interrupt:
         return devices.serve_far_call();
-    return fault("a call into the ROM");
+    case after_control_c:
+        return control_c.handler_has_returned();
+    case after_critical_error:
+        return critical_error.handler_has_returned();
+    default:
+        return fault("a call into the ROM");
+    }
 }
 
 Result<u8> Computer::read_port(u16 port) {
@@ -66,7 +92,7 @@ Result<void> Computer::write_port(u16 port, u8 value) {
 
 Result<void> Computer::on_tick() {
     bios.on_tick();
-    return {};
+    return control_c.check_time();
 }
 
 } // namespace dos

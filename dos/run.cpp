@@ -54,10 +54,21 @@ void give_arguments(Psp& psp, StringView tail) {
     return {};
 }
 
+Result<void> run_to_the_end(Computer& pc) {
+    Result<void> ran = pc.run();
+    while (ran.error().code == Errc::cancelled && pc.control_c.give_a_chance())
+        ran = pc.run();
+    if (!pc.control_c.is_pending())
+        return ran;
+    tasks::cancel(tasks::current()); // a batch file stops too, however the program took it
+    return ran ? tasks::cancelled_error : ran;
+}
+
 Result<void> start_and_run(Computer& pc, const Invocation& invocation, ResidentCopy& residents) {
     TRY(residents.bring_into(pc.memory));
     TRY(start(pc, invocation));
-    return pc.run();
+    const Result<void> ran = run_to_the_end(pc);
+    return ran ? ran : residents.blame(pc, ran.error());
 }
 
 // This is work too, which a pending cancel would cut short.
@@ -86,7 +97,10 @@ Result<u8> run_program(Computer& pc, const Invocation& invocation) {
     const Processes::Ending ending = pc.processes.ending;
     if (ending == Processes::Ending::control_c)
         return tasks::cancelled_error;
+    if (ending == Processes::Ending::critical_error)
+        return pc.with_remark(pc.critical_error.cause(), ", so the program chose to abort");
     TRY(residents.keep(pc.memory, ending == Processes::Ending::resident));
+    pc.devices.keep_locks();
     return pc.processes.exit_code;
 }
 

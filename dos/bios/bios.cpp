@@ -85,6 +85,7 @@ Result<u16> Bios::read_key() {
     }
     const u16 key = keyboard.next();
     keyboard.drop_next();
+    pc_.control_c.key_is_taken();
     return key;
 }
 
@@ -99,6 +100,7 @@ Result<u16> Bios::peek_key() {
 
 // That is no sign of a hang, so the deadline moves on too.
 Result<void> Bios::wait_for_person() {
+    pc_.control_c.key_is_awaited();
     const Milliseconds deadline = replace(pc_.deadline, tasks::no_deadline);
     const Milliseconds start = timers::now();
     const Result<void> result = idle();
@@ -112,6 +114,7 @@ Result<void> Bios::idle() {
     const Cpu caller = pc_.cpu;
     pc_.cpu.flags = always_set_flag | interrupt_flag;
     TRY(pc_.call_far(rom::far_return));
+    TRY(pc_.announce_idle());
     if (!pc_.is_stopping())
         pc_.cpu = caller;
     return {};

@@ -77,6 +77,18 @@ Result<Devices::Answer> Devices::generic_ioctl(const Target& target, RequestCode
     return Answer{packet.header.status};
 }
 
+Result<RequestStatus> Devices::read_sectors(const Target& target, u32 start, u16 count,
+                                            FarPointer buffer) {
+    AnyRequest packet{block::Transfer{}.header};
+    auto& transfer = packet.header.as<block::Transfer>();
+    transfer.media = target.disk->unit().bpb().media;
+    transfer.count = count;
+    transfer.set_start(start);
+    packet.at<FarPointer>(offsetof(block::Transfer, buffer)) = buffer;
+    TRY(carry(target, packet));
+    return packet.header.status;
+}
+
 Result<void> Devices::carry(const Target& target, FarPointer packet) {
     auto given = pc_.memory.get<AnyRequest>(packet);
     AnyRequest answered = given;
@@ -152,7 +164,7 @@ Result<void> Devices::send_with_buffer(const Target& target, AnyRequest& packet,
     return {};
 }
 
-// Two CD control blocks hold pointers, and one has an effect that must not outlast the program.
+// Two CD control blocks hold pointers, and one has an effect that must not outlast a crash.
 Result<void> Devices::send_control_block(const Target& target, AnyRequest& packet, Bytes block) {
     using namespace cdrom;
     RequestHeader& request = packet.header;

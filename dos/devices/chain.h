@@ -1,8 +1,7 @@
 // What stands for a kernel device in real mode: a header, and the two routines that it names.
 #pragma once
 
-#include "dos/devices/devices.h"
-#include "dos/monitor/monitor.h"
+#include "dos/computer.h"
 #include "drivers/bpb.h"
 
 namespace dos {
@@ -24,7 +23,7 @@ struct Proxy {
 
     // Interrupt. The service tells the device by the segment that called it.
     u8 call_far = 0x9A;
-    FarPointer service = Monitor::far_service(Devices::far_service);
+    FarPointer service = Computer::far_service(Computer::device_interrupt);
     u8 end_of_interrupt = retf;
 
     // What a block device's answers point at.

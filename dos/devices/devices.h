@@ -25,11 +25,10 @@ public:
         u16 count = 0;
     };
 
-    static constexpr u8 far_service = 0;
-
     explicit Devices(Computer& pc) : pc_(pc) {}
-    // Unlocks the doors that the program left locked.
+    // Unlocks the doors that the program has locked, unless it has ended well and may keep them.
     ~Devices();
+    void keep_locks() { locked_.clear(); }
 
     // Writes the list of lists and the headers.
     Result<void> power_on();
@@ -39,6 +38,9 @@ public:
     Result<Answer> ioctl(const Target& target, RequestCode command, FarPointer block, u16 count);
     // INT 21h, 440Ch, 440Dh, 4410h and 4411h, with their arguments still in CX, SI, DI and DS:DX.
     Result<Answer> generic_ioctl(const Target& target, RequestCode command);
+    // INT 25h.
+    Result<RequestStatus> read_sectors(const Target& target, u32 start, u16 count,
+                                       FarPointer buffer);
     // A request that the program has built itself. The answer goes back into it.
     Result<void> carry(const Target& target, FarPointer packet);
 

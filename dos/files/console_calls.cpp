@@ -104,7 +104,7 @@ Result<void> flush_and_read(Computer& pc) {
     const u8 function = replace(pc.cpu.al, 0);
     if (!StringView("\x01\x06\x07\x08\x0A").contains(static_cast<char>(function)))
         return {};
-    return ServiceTable::find(0x21, function)->serve(pc);
+    return ServiceTable::find(dos_vector, function)->serve(pc);
 }
 
 constexpr Service services[] = {

@@ -125,6 +125,10 @@ DosError to_dos_error(const Error& error) {
     }
 }
 
+bool is_drive_fault(const Error& error) {
+    return error.cause != refused && to_dos_error(error) >= DosError::write_protected;
+}
+
 Result<void> succeed(Computer& pc) {
     pc.cpu.set(carry_flag, false);
     return {};
@@ -143,6 +147,7 @@ Result<bool> went_well(Computer& pc, Result<void> outcome) {
     if (outcome.error().code == Errc::cancelled || outcome.error().code == Errc::unsupported)
         return outcome.error();
     pc.files.last_error = to_dos_error(outcome.error());
+    pc.critical_error.note(outcome.error());
     return false;
 }
 

@@ -35,6 +35,7 @@ enum class DosError : u16 {
     general_failure = 31,
     invalid_disk_change = 34,
     disk_full = 39,
+    not_supported = 50,
     file_exists = 80,
 };
 
@@ -42,6 +43,8 @@ enum class DosError : u16 {
 Error refusal(DosError code);
 // The code of a refusal, or the nearest to any other Error.
 DosError to_dos_error(const Error& error);
+// True for what DOS calls a critical error, as against a refusal.
+bool is_drive_fault(const Error& error);
 
 // These set or clear the carry flag. A failure also goes to AX, and is kept for function 59h.
 // They return what a service returns.

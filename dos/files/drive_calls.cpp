@@ -55,7 +55,7 @@ struct Space {
 // Counts are words, so a large volume is told in larger clusters, and at most 2 GiB of it.
 Result<void> measure(Computer& pc, u8 number, Space& space) {
     constexpr u32 max_cluster_size = 32 * KiB;
-    space.drive = TRY(pc.files.names.drive_numbered(number));
+    space.drive = pc.files.names.drive_at_work = TRY(pc.files.names.drive_numbered(number));
     const Ref<fs::Drive> drive = TRY(fs::drive(letter_of(space.drive)));
     const Ref<fs::Volume> volume = TRY(drive->volume());
     space.disk = Ref<fs::BlockDrive>(drive->as_block());
@@ -164,7 +164,7 @@ Result<void> serial_number(Computer& pc) {
         u8 serial_label_and_format[4 + 11 + 8];
     } bpb_end{};
     if (pc.cpu.al != 0)
-        return pc.unsupported(0x21);
+        return pc.unsupported(dos_vector);
     Space space;
     TRY(measure(pc, pc.cpu.bl, space));
     if (!space.disk)

@@ -45,6 +45,7 @@ Result<void> report(FcbArgument& fcb, const Search& search, const Match& match) 
                                      .attributes = match.attributes,
                                      .time = match.stamp.time,
                                      .date = match.stamp.date,
+                                     .cluster_low = static_cast<u16>(match.cluster),
                                      .size = match.size});
     return {};
 }

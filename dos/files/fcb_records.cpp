@@ -107,6 +107,7 @@ Result<void> move_records(FcbArgument& fcb, Direction direction, u32 first, u32 
                           u32& moved_count) {
     Computer& pc = fcb.pc;
     OpenFile& file = *TRY(file_of(fcb));
+    pc.files.names.drive_at_work = file.volume ? file.drive : NameSpace::no_drive;
     const FarPointer area = pc.files.transfer_area;
     const u32 size = record_size(fcb);
     const u32 fitting = min(count, (segment_size - area.offset) / size);

@@ -85,6 +85,7 @@ Result<OpenFile*> Files::file_of(u16 handle) {
     OpenFile* file = entry(pc_.memory.get<u8>(TRY(slot_of(pc_.processes.current_psp, handle))));
     if (file == nullptr)
         return refusal(DosError::invalid_handle);
+    names.drive_at_work = file->volume ? file->drive : NameSpace::no_drive;
     return file;
 }
 

@@ -143,7 +143,15 @@ Result<void> ioctl(Computer& pc) {
     }
 }
 
-constexpr Service services[] = {{0x21, 0x44, with_carry<ioctl>}};
+// A driver's own error is more than this call may return. Only function 59h tells it.
+Result<void> serve_ioctl(Computer& pc) {
+    TRY(with_carry<ioctl>(pc));
+    if (pc.cpu.has(carry_flag) && pc.files.last_error >= DosError::write_protected)
+        pc.cpu.ax = static_cast<u16>(DosError::access_denied);
+    return {};
+}
+
+constexpr Service services[] = {{0x21, 0x44, serve_ioctl}};
 const ServiceTable table{services};
 
 } // namespace

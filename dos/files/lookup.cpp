@@ -8,11 +8,6 @@ namespace {
 
 using Naming = Listing::Naming;
 
-Result<void> go_to_root(u8 drive, fs::Location& place) {
-    const char root[] = {letter_of(drive), ':', '/'};
-    return fs::locate({root, sizeof root}, {}, place);
-}
-
 ShortName take_name(StringView& names) {
     ShortName name;
     parse_name(take_component(names), name);
@@ -42,6 +37,12 @@ ShortName mastered_name(StringView native) {
 }
 
 } // namespace
+
+Result<void> NameSpace::go_to_root(u8 drive, fs::Location& place) {
+    drive_at_work = drive;
+    const char root[] = {letter_of(drive), ':', '/'};
+    return fs::locate({root, sizeof root}, {}, place);
+}
 
 Result<void> NameSpace::go_down(fs::Location& place, const ShortName& name, Naming naming) {
     if (place.entry.node.kind != fs::Kind::directory)

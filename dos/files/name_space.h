@@ -25,6 +25,7 @@ class NameSpace {
 public:
     static constexpr u8 drive_count = 26;
     static constexpr usize max_directory = sizeof "D:\\" - 1 + 63; // what function 47h can return
+    static constexpr u8 no_drive = 0xFF;
     enum class Wildcards : u8 { refused, in_last_name };
 
     void start(StringView shell_directory);
@@ -51,9 +52,11 @@ public:
     Result<TruePath> numbered_directory(u32 number) const;
 
     u8 current_drive = 'C' - 'A';
+    u8 drive_at_work = no_drive; // the last that the present call has turned to, for INT 24h
     Listings listings;
 
 private:
+    Result<void> go_to_root(u8 drive, fs::Location& place);
     Result<void> go_down(fs::Location& place, const ShortName& name, Listing::Naming naming);
     Result<void> locate_in_mounted_tree(const TruePath& path, fs::Location& found);
     Result<void> locate_in_primary_tree(const TruePath& path, fs::Location& found);

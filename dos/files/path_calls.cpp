@@ -6,19 +6,22 @@ namespace dos {
 namespace {
 
 // No call here can do anything with a device.
-Result<TruePath> path_at(Computer& pc, FarPointer text, DosError if_device) {
-    const DosPath typed = pc.files.path_at(text);
+Result<TruePath> path_of(Computer& pc, StringView typed, DosError if_device) {
     if (TRY(pc.files.names.device_at(typed)) != nullptr)
         return refusal(if_device);
     return pc.files.names.true_path(typed);
 }
 
 Result<TruePath> file_argument(Computer& pc) {
-    return path_at(pc, pc.cpu.ds_dx(), DosError::file_not_found);
+    return path_of(pc, pc.files.path_at(pc.cpu.ds_dx()), DosError::file_not_found);
 }
 
+// MS-DOS refuses a slash at the end, but FreeDOS and DOSBox take it, and programs rely on that.
 Result<TruePath> directory_argument(Computer& pc, DosError if_device) {
-    Result<TruePath> path = path_at(pc, pc.cpu.ds_dx(), if_device);
+    DosPath typed = pc.files.path_at(pc.cpu.ds_dx());
+    if (!typed.empty() && is_slash(typed.view().back()))
+        typed.put('.');
+    Result<TruePath> path = path_of(pc, typed, if_device);
     if (to_dos_error(path.error()) == DosError::file_not_found)
         return refusal(DosError::path_not_found);
     return path;
@@ -94,7 +97,8 @@ Result<void> file_attributes(Computer& pc) {
 
 Result<void> rename(Computer& pc) {
     const TruePath from = TRY(file_argument(pc));
-    const TruePath to = TRY(path_at(pc, far(pc.cpu.es, pc.cpu.di), DosError::access_denied));
+    const TruePath to =
+        TRY(path_of(pc, pc.files.path_at(far(pc.cpu.es, pc.cpu.di)), DosError::access_denied));
     return rename_entry(pc.files, from, to);
 }
 

@@ -10,7 +10,8 @@ namespace {
 enum Position : u32 { at_label, at_dot, at_dot_dot, at_entries, at_end = ~u32{0} };
 
 Match match_for(const ShortName& name, fs::Volume& volume, const fs::Node& node) {
-    return {name, attributes_of(volume, node), stamp_of(node.modified), size_of(node)};
+    return {name, attributes_of(volume, node), stamp_of(node.modified), size_of(node),
+            volume.writable() != nullptr ? static_cast<u32>(node.identity) : 0};
 }
 
 // What functions 4Eh and 4Fh leave in the DTA.
@@ -122,8 +123,13 @@ Result<Match> Search::next(NameSpace& names) {
             match.name = to_padded(directory.volume->label());
             match.attributes = attribute::label;
         }
-        if (exists && wants(match))
-            return match;
+        if (!exists || !wants(match))
+            continue;
+        if (position == at_dot_dot) {
+            TRY(names.locate_directory(path.parent(), directory));
+            match.cluster = match_for({}, *directory.volume, directory.entry.node).cluster;
+        }
+        return match;
     }
     return next_entry(names, directory);
 }

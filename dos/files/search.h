@@ -11,6 +11,7 @@ struct Match {
     u8 attributes = 0;
     Stamp stamp;
     u32 size = 0;
+    u32 cluster = 0; // the first, on FAT
 };
 
 struct Search {

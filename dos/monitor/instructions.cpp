@@ -97,10 +97,8 @@ Result<void> Monitor::software_interrupt(u8 number) {
 
 Result<void> Monitor::halt() {
     const u32 entry = cpu.next_instruction().linear() - interrupt_service(0).linear();
-    if (entry < far_service(0).offset) {
-        return_from_interrupt(false);
-        return serve_interrupt(entry);
-    }
+    if (entry < far_service(0).offset)
+        return serve_chained(entry);
     if (entry < return_point.offset) {
         cpu.ip = pop();
         cpu.cs = pop();
@@ -118,6 +116,17 @@ Result<void> Monitor::halt() {
         TRY(keep_time());
     }
     return {};
+}
+
+Result<void> Monitor::serve_chained(u8 number) {
+    return_from_interrupt(false);
+    const Cpu caller = cpu;
+    const Result<void> served = serve_interrupt(number);
+    if (!served) { // handlers that ran while it waited have overwritten the caller's frame
+        cpu = caller;
+        enter(interrupt_service(number));
+    }
+    return served;
 }
 
 // A wider access is taken a byte at a time, as the ISA bus would.

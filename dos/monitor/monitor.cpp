@@ -32,6 +32,7 @@ void Monitor::install_rom() {
 
 Result<void> Monitor::run() {
     stopping_ = false;
+    failed_at_ = {};
     while (!stopping_) {
         TRY(step());
         if (replace(returned_, false))
@@ -71,6 +72,13 @@ Result<void> Monitor::run_until_return() {
 }
 
 Result<void> Monitor::step() {
+    const Result<void> result = run_to_next_trap();
+    if (!result && failed_at_.is_null())
+        failed_at_ = cpu.next_instruction();
+    return result;
+}
+
+Result<void> Monitor::run_to_next_trap() {
     TRY(keep_time());
     if (pending_irqs_ != 0 && cpu.has(interrupt_flag)) {
         const int line = __builtin_ctz(pending_irqs_);
@@ -99,8 +107,13 @@ Result<void> Monitor::handle(Trap trap) {
     switch (trap.kind) {
     case Trap::none:
         return {};
-    case Trap::protection_fault:
-        return emulate_instruction();
+    case Trap::protection_fault: {
+        const Cpu before = cpu;
+        const Result<void> result = emulate_instruction();
+        if (!result)
+            cpu = before;
+        return result;
+    }
     case Trap::divide_error:
         if (finish_pascal_calibration(cpu, memory))
             return {};
@@ -129,12 +142,12 @@ Result<void> Monitor::reflect(u8 number, StringView what) {
     return {};
 }
 
-void Monitor::enter_interrupt(u8 number) {
+void Monitor::enter(FarPointer handler) {
     push(cpu.flags);
     push(cpu.cs);
     push(cpu.ip);
     cpu.flags &= ~(interrupt_flag | trap_flag);
-    cpu.jump(vector(number));
+    cpu.jump(handler);
 }
 
 void Monitor::push(u16 value) {
@@ -154,6 +167,14 @@ Error Monitor::finish_fault() {
         min(fault_text_.view().find('{'), fault_text_.capacity - room_for_address));
     print(fault_text_, " at {:04X}:{:04X}{}", cpu.cs, cpu.ip, '\0');
     return {Errc::unsupported, fault_text_.view().data()};
+}
+
+Error Monitor::with_remark(const Error& error, StringView remark) {
+    Text<decltype(fault_text_)::capacity - 1> whole;
+    print(whole, "{}{}", error, remark);
+    fault_text_.assign(whole);
+    fault_text_.put('\0');
+    return {error.code, fault_text_.view().data()};
 }
 
 } // namespace dos

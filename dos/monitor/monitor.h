@@ -30,9 +30,12 @@ public:
     void install_rom();
     FarPointer vector(u8 number) const { return memory.get<FarPointer>(vector_slot(number)); }
     bool is_hooked(u8 number) const { return !(vector(number) == interrupt_service(number)); }
+    bool has_handler(u8 number) const { return is_hooked(number) && !vector(number).is_null(); }
 
     // Runs until a service calls stop(). Ctrl-C, the deadline and any fault end it with an Error.
+    // A call that was under way is then left as if not yet made, so that another run() repeats it.
     Result<void> run();
+    FarPointer failed_at() const { return failed_at_; } // where that Error arose
     void stop() { stopping_ = true; }
     bool is_stopping() const { return stopping_; }
     // These run until the routine returns, with the registers as they are. Services may call them.
@@ -40,7 +43,8 @@ public:
     Result<void> call_interrupt(u8 number);
 
     // What INT does: the handler starts when the program next runs.
-    void enter_interrupt(u8 number);
+    void enter(FarPointer handler);
+    void enter_interrupt(u8 number) { enter(vector(number)); }
     // A hardware interrupt, delivered once the program has its interrupts on.
     void raise_irq(u8 line) { pending_irqs_ |= 1 << line; }
 
@@ -55,6 +59,8 @@ public:
         print(fault_text_, format, arguments...);
         return finish_fault();
     }
+    // The same Error, with more text after it.
+    Error with_remark(const Error& error, StringView remark);
 
     Cpu cpu{};
     Memory memory;
@@ -75,16 +81,17 @@ private:
 
     Result<void> run_until_return();
     Result<void> step();
+    Result<void> run_to_next_trap();
     Result<void> keep_time();
     Result<void> handle(Trap trap);
     Result<void> reflect(u8 number, StringView what);
-    bool has_handler(u8 number) const { return is_hooked(number) && !vector(number).is_null(); }
     Error finish_fault();
 
     // instructions.cpp
     Result<void> emulate_instruction();
     Result<void> software_interrupt(u8 number);
     Result<void> halt();
+    Result<void> serve_chained(u8 number);
     Result<void> move_through_port(u8 opcode, u16 port, bool wide);
     u32 pop_operand(bool wide);
     void load_flags(u32 value, bool wide);
@@ -96,7 +103,8 @@ private:
     u8 nesting_ = 0;
     u8 pending_irqs_ = 0;
     Milliseconds last_tick_ = 0;
-    Text<160> fault_text_;
+    FarPointer failed_at_;
+    Text<220> fault_text_;
 };
 
 } // namespace dos

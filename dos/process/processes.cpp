@@ -98,7 +98,7 @@ Result<void> internal_call(Computer& pc) {
         return {};
     }
     if (pc.cpu.al != get_data_area)
-        return pc.unsupported(0x21);
+        return pc.unsupported(dos_vector);
     pc.memory.put(critical_error_flag, DataArea{.error = static_cast<u16>(pc.files.last_error),
                                                 .transfer_area = pc.files.transfer_area,
                                                 .psp = pc.processes.current_psp,

@@ -1,6 +1,7 @@
 #include "dos/process/resident.h"
 
-#include "dos/monitor/monitor.h"
+#include "dos/files/files.h"
+#include "dos/process/psp.h"
 #include "kernel/lib/owned.h"
 
 namespace dos {
@@ -47,6 +48,26 @@ bool is_in_use(Memory& memory, FarPointer pointer) {
     return walked && found;
 }
 
+// Their numbers would lead to whatever files a later program opens.
+void forget_files(Memory& memory, const Block& block) {
+    const FarPointer place = far(block.segment, 0);
+    auto psp = memory.get<Psp>(place);
+    if (block.owner != block.segment || !(psp.handle_table == place + offsetof(Psp, handles)))
+        return;
+    for (u8& index : psp.handles)
+        if (index > Files::printer)
+            index = Files::unused;
+    memory.put(place, psp);
+}
+
+bool holds_a_handler(Memory& memory, u16 segment) {
+    for (u32 number = 0; number <= 0xFF; number++)
+        if (const auto handler = memory.get<FarPointer>(Monitor::vector_slot(number));
+            handler.segment == segment && is_in_use(memory, handler))
+            return true;
+    return false;
+}
+
 } // namespace
 
 Result<void> ResidentCopy::bring_into(Memory& memory) {
@@ -62,6 +83,19 @@ Result<void> ResidentCopy::bring_into(Memory& memory) {
 Result<void> ResidentCopy::keep(Memory& memory, bool wants_to_stay) {
     const Result<void> replaced = replace_image(memory);
     return wants_to_stay ? replaced : Result<void>{};
+}
+
+// Code that faults as it stands in the image would end every later program too. Where it differs
+// from the image, the harm may be this program's doing.
+Error ResidentCopy::blame(Monitor& pc, const Error& error) const {
+    const FarPointer place = pc.failed_at();
+    if (generation_ != generation || image == nullptr || !holds_a_handler(*image, place.segment))
+        return error;
+    if (error.code != Errc::unsupported || !is_in_use(*image, place) ||
+        image->get<u32>(place) != pc.memory.get<u32>(place))
+        return pc.with_remark(error, ", in a resident program (`resident clear` removes them)");
+    remove_residents();
+    return pc.with_remark(error, ", in a resident program; they have all been removed");
 }
 
 Result<void> ResidentCopy::replace_image(Memory& memory) {
@@ -84,6 +118,7 @@ Result<void> ResidentCopy::replace_image(Memory& memory) {
         return Error{Errc::over_limit, "cannot stay resident: it would leave less than {} KiB",
                      least_free / KiB};
     mend_vectors(memory);
+    TRY(arena.for_each([&](const Block& block) { forget_files(memory, block); }));
     Box<Memory> newer = TRY(make_box<Memory>());
     TRY(copy_residents(memory, *newer));
     set_image(moved(newer));

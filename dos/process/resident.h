@@ -2,6 +2,7 @@
 // Each program starts from a copy, which replaces the image only if all went well.
 #pragma once
 
+#include "dos/monitor/monitor.h"
 #include "dos/process/arena.h"
 
 namespace dos {
@@ -12,6 +13,8 @@ public:
     Result<void> bring_into(Memory& memory);
     // After a normal end. Fails only if a program that `wants_to_stay` cannot.
     Result<void> keep(Memory& memory, bool wants_to_stay);
+    // After a run that has failed. If that was in resident code, the Error says so.
+    Error blame(Monitor& pc, const Error& error) const;
 
 private:
     static constexpr usize vector_count = 256;

@@ -28,6 +28,14 @@ MACROS = """
     mov [packet + 16], ds
     mov bx, packet
 %endmacro
+%macro sectors 3                ; a drive, CX and DX
+    mov al, %1
+    mov cx, %2
+    mov dx, %3
+    int 25h
+    carry
+    popf
+%endmacro
 %macro words 2
 %assign at_ 0
 %rep %2
@@ -280,7 +288,29 @@ PROGRAMS = {
         and word [block + 100], 3F3Fh   ; R to W; the bits of P and Q are undefined
         and word [block + 290], 3F3Fh
         hex [packet + 3], ax, [block + 98], [block + 100], [block + 290], [block + 292]""",
+    # INT 25h: the boot sector in both forms, then past the end, a CD, and no drive.
+    "absolute": """
+        mov bx, block
+        sectors 2, 1, 0
+        hex [block + 510], [block + 512]
+        mov dword [packet], 0
+        mov word [packet + 4], 1
+        mov word [packet + 6], block + 2
+        mov [packet + 8], ds
+        mov bx, packet
+        sectors 2, 0FFFFh, 0
+        hex [block + 512], sp
+        mov bx, block
+        sectors 2, 1, 0FFF0h
+        hex ax
+        sectors 3, 1, 16
+        hex ax
+        dos 59h
+        hex ax
+        sectors 225, 1, 0
+        hex ax""",
     "lock": LOCK,
+    "lockbad": LOCK + "ud2",
     "lockhang": LOCK + "puts 'locked', 13, 10\njmp $",
 }
 
@@ -311,6 +341,7 @@ def drive(machine):
     ("vtoc", "4241 0043 3F3F 0001 4301 3044 00FF"),
     ("farcall", "0000 C800 0105 5678 C0DE 0100 3F3F C 0100 810C 0000"),
     ("ioctl", "- 0004 0800 3F3F"),
+    ("absolute", "- AA55 3F3F - AA55 FFFE C 0408 C 0201 0032 C 0201"),
 ])
 def test_registers_and_buffers(machine, program, expected):
     assert machine.run(f"E:/{program}.com").split() == expected.split()
@@ -342,7 +373,7 @@ def test_sub_channels_go_to_the_address_in_the_control_block(machine):
     assert answer.split() == ["0100", "0064", "3F3F", "0000", "0000", "3F3F"]
 
 
-def test_a_programs_door_lock_ends_with_it(machine):
+def test_ctrl_c_releases_a_programs_door_lock(machine):
     machine.send("E:/lockhang.com\r")
     machine.wait_for("0100 locked")
     assert drive(machine)["locked"]
@@ -351,9 +382,12 @@ def test_a_programs_door_lock_ends_with_it(machine):
     assert not drive(machine)["locked"]
 
 
-def test_the_shells_door_lock_outlasts_a_program(machine):
-    machine.run("lock E:")
-    assert machine.run("E:/lock.com").split() == ["0100"]
+def test_a_fault_releases_only_the_programs_own_lock(machine):
+    assert "invalid opcode" in machine.run("E:/lockbad.com")
+    assert not drive(machine)["locked"]
+    assert machine.run("E:/lock.com").split() == ["0100"]  # as a lock utility, which ends well
+    assert drive(machine)["locked"]
+    assert "invalid opcode" in machine.run("E:/lockbad.com")
     assert drive(machine)["locked"]
     machine.run("unlock E:")
 

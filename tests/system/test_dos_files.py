@@ -164,7 +164,8 @@ def directories(s):
     s.call(0x3900, dx=b"subdirectory")
     s.call(0x3900, 5, dx=b"SUBDIREC")
     s.call(0x3900, 3, dx=b"none\\sub")
-    s.call(0x3B00, dx=b"/subdirec")
+    s.call(0x3B00, 3, dx=b"none\\")
+    s.call(0x3B00, dx=b"/subdirec\\")
     s.call(0x4700, dl=0, si="buffer")
     s.holds(b"SUBDIREC\0")
     s.call(0x6000, si=b".\\x\\..\\longfilename.t*", di="buffer")
@@ -211,7 +212,10 @@ def names_on_a_cd(s):
     s.call(0x3D00, 2, dx=b"E:NONE")
     s.call(0x3D00, 3, dx=b"E:NONE\\NONE")
     s.call(0x3D00, 5, dx=b"E:DEEP")
-    s.call(0x3D02, 5, dx=b"E:README.TXT")
+    s.call(0x3D01, 5, dx=b"E:README.TXT")
+    s.call(0x3D02, dx=b"E:README.TXT", out={"ax": 5})
+    s.reads(5, DIGITS)
+    s.call(0x4000, 5, bx=5, cx=1)
     s.call(0x3C00, 5, cx=0, dx=b"E:NEW")
     s.call(0x3B00, 3, dx=b"E:DEEP" + b"\\EIGHTEEN" * 7)
     s.call(0x3600, dl=5, out={"ax": 1, "bx": 0, "cx": 2048})
@@ -251,6 +255,9 @@ def devices(s):
     s.call(0x440E, bl=3, out={"al": 0})
     s.call(0x4409, 15, bl=21)
     s.call(0x4412, 1)
+    s.call(0x3D00, dx=b"MSCD001", out={"ax": 9})
+    s.call(0x4402, 5, bx=9, cx=1, dx=b"\x7f")
+    s.call(0x5900, bx=0, out={"ax": 22})  # the driver's "unknown command"
 
 
 @script(**{"NEW1.DAT": b"abcdefgh"})
@@ -302,6 +309,8 @@ def input_from_a_file(s):
 
 
 PROGRAMS = {
+    "cluster.com": ("mov dx, fcb\ndos 11h\nhex [80h + 1 + 1Ah]",
+                    'fcb: db 3, "ALONGN~?TEX"\ntimes 25 db 0'),
     "dpb.com": ("mov dl, 3\ndos 32h\nhex [bx + 2], [bx + 6], [bx + 9], [bx + 11], [bx + 15]\n"
                 "dos 1Ch\nxor ah, ah\nmovzx cx, byte [bx]\nhex ax, cx", ""),
     "ready.com": ("mov dx, name\ndos 3D00h\ncarry\nhex ax", "name: db 'E:TWIN', 0"),
@@ -464,6 +473,11 @@ def test_a_drive_parameter_block_agrees_with_the_boot_sector(machine, disk):
     data = reserved + fats * fat + roots * 32 // sector
     assert [int(word, 16) for word in machine.run("E:/dpb.com").split()] == [
         sector, reserved, roots, data, fat, cluster, media]
+
+
+def test_a_control_block_search_gives_the_first_cluster(machine, disk):
+    clusters = tool("mshowfat", "-i", disk.image, "::A long name.text")
+    assert f"<{int(machine.run('E:/cluster.com'), 16)}>" in clusters
 
 
 def test_an_empty_drive_is_not_ready(machine, disc):
