@@ -93,20 +93,16 @@ Result<u16> Bios::peek_key() {
     keyboard.poll();
     if (replace(polled_at_, timers::now()) != timers::now())
         polls_ = 0;
+    has_waited_for_person |= keyboard.next() == 0;
     if (keyboard.next() == 0 && ++polls_ >= polls_before_sleep)
         TRY(wait_for_person());
     return keyboard.next();
 }
 
-// That is no sign of a hang, so the deadline moves on too.
 Result<void> Bios::wait_for_person() {
+    has_waited_for_person = true;
     pc_.control_c.key_is_awaited();
-    const Milliseconds deadline = replace(pc_.deadline, tasks::no_deadline);
-    const Milliseconds start = timers::now();
-    const Result<void> result = idle();
-    if (deadline != tasks::no_deadline)
-        pc_.deadline = deadline + (timers::now() - start);
-    return result;
+    return idle();
 }
 
 Result<void> Bios::idle() {

@@ -51,6 +51,7 @@ public:
     bios::Keyboard keyboard;
     bios::Teletype teletype;
     bios::PortBus ports;
+    bool has_waited_for_person = false; // since a driver's watchdog last cleared this
 
 private:
     Result<void> wait_for_person();

@@ -33,7 +33,7 @@ Result<Box<OpenFile>> open_on_volume(Files& files, const TruePath& path, Opening
     opened->volume = place.volume;
     opened->node = place.entry.node;
     opened->drive = path.drive();
-    // Many programs open everything for both, and MSCDEX refuses only the write itself.
+    // Programs open files on their own CD for both, so only the write itself is refused.
     if (how.access == OpenFile::both && place.volume->writable() == nullptr)
         how.access = OpenFile::reading;
     if (how.access == OpenFile::reading && how.outcome == Opening::opened) {

@@ -5,7 +5,8 @@
 namespace dos {
 namespace {
 
-constexpr char refused[] = "DOS error {}";
+// Only a failure that the program cannot be told of is ever printed.
+constexpr char refused[] = "DOS error {}, in a call that cannot return one";
 
 enum class Class : u8 {
     out_of_resource = 1,

@@ -16,7 +16,7 @@ Result<TruePath> file_argument(Computer& pc) {
     return path_of(pc, pc.files.path_at(pc.cpu.ds_dx()), DosError::file_not_found);
 }
 
-// MS-DOS refuses a slash at the end, but FreeDOS and DOSBox take it, and programs rely on that.
+// A slash at the end is taken, as by DOSBox: programs such as MD5SUM rely on that.
 Result<TruePath> directory_argument(Computer& pc, DosError if_device) {
     DosPath typed = pc.files.path_at(pc.cpu.ds_dx());
     if (!typed.empty() && is_slash(typed.view().back()))

@@ -79,11 +79,14 @@ Result<RequestStatus> Link::serve_console(RequestHeader& request) {
         } else if (!keys_.empty()) {
             data[done++] = keys_.take();
         } else {
-            u8 byte = 0;
+            // A driver that only writes may answer "done" to a read, and leave the count as it was.
+            constexpr u8 untouched = 0xFF;
+            u8 byte = untouched;
+            memory().put(Host::buffer, untouched);
             piece.buffer = &byte;
             piece.count = 1;
             status = TRY(serve_as_it_is(piece.header));
-            if (piece.count == 0)
+            if (piece.count == 0 || byte == untouched)
                 break;
             keys_.add(byte);
         }

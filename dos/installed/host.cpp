@@ -15,13 +15,10 @@ constexpr FarPointer stack_top = Host::packet + 0x2000;
 constexpr usize entries[] = {offsetof(RealHeader, strategy), offsetof(RealHeader, interrupt)};
 constexpr u8 timer_vector = 0x08, user_timer_vector = 0x1C;
 constexpr Milliseconds timer_poll = 24; // so that no tick of 55 ms is missed
-// The BIOS moves the monitor's deadline on while it waits for a key. That is all that it is for
-// here.
-constexpr Milliseconds unmoved = tasks::no_deadline / 2;
 
 Host* newest = nullptr;
 
-bool has_handler(const Computer& pc, u8 number) {
+bool has_own_handler(const Computer& pc, u8 number) {
     return !pc.vector(number).is_null() && pc.vector(number).segment != rom_segment;
 }
 
@@ -58,7 +55,7 @@ Result<void> Host::run(Wait wait, Work work) {
 
     runner_ = tasks::current();
     wait_ = wait;
-    pc_->deadline = unmoved;
+    pc_->bios.has_waited_for_person = false;
     pc_->cpu = {};
     pc_->cpu.ss = stack_top.segment;
     pc_->cpu.sp = stack_top.offset;
@@ -79,7 +76,9 @@ Result<void> Host::run(Wait wait, Work work) {
 
 // A timer, because the driver may be stuck in a service, where the monitor has no say.
 void Host::on_deadline() {
-    if (wait_ == Wait::briefly || pc_->deadline == unmoved)
+    if (wait_ == Wait::for_a_person && replace(pc_->bios.has_waited_for_person, false))
+        watchdog_.start(patience);
+    else
         drop({Errc::device_fault, "it gave no answer in {} s", patience / 1000});
 }
 
@@ -103,7 +102,7 @@ Result<void> Host::call(FarPointer header, AnyRequest& request, Wait wait) {
 Host* Host::with_handler(u8 number) {
     for (Host* host = newest; host != nullptr; host = host->next_)
         if (host->task_ != 0 && !host->is_dropped() && host->runner_ != tasks::current() &&
-            has_handler(*host->pc_, number))
+            has_own_handler(*host->pc_, number))
             return host;
     return nullptr;
 }
@@ -208,7 +207,8 @@ void Host::serve_one(Link& link) {
 }
 
 void Host::wait_for_work() {
-    const bool ticks = has_handler(*pc_, timer_vector) || has_handler(*pc_, user_timer_vector);
+    const bool ticks =
+        has_own_handler(*pc_, timer_vector) || has_own_handler(*pc_, user_timer_vector);
     {
         const InterruptLock lock;
         for (const Member& member : members_)

@@ -98,8 +98,6 @@ Result<void> Monitor::keep_time() {
     TRY(tasks::checkpoint());
     if (replace(last_tick_, timers::now()) == timers::now())
         return {};
-    if (last_tick_ >= deadline)
-        return fault("no answer in time; it is looping");
     return on_tick();
 }
 

@@ -32,7 +32,7 @@ public:
     bool is_hooked(u8 number) const { return !(vector(number) == interrupt_service(number)); }
     bool has_handler(u8 number) const { return is_hooked(number) && !vector(number).is_null(); }
 
-    // Runs until a service calls stop(). Ctrl-C, the deadline and any fault end it with an Error.
+    // Runs until a service calls stop(). Ctrl-C and any fault end it with an Error.
     // A call that was under way is then left as if not yet made, so that another run() repeats it.
     Result<void> run();
     FarPointer failed_at() const { return failed_at_; } // where that Error arose
@@ -64,7 +64,6 @@ public:
 
     Cpu cpu{};
     Memory memory;
-    Milliseconds deadline = tasks::no_deadline;
 
 protected:
     // An Error from any of these ends the run.

@@ -163,11 +163,12 @@ FILES = {
     "line.sys": driver("LINE", init=ECHO_LINE),
     "two.exe": as_exe(driver("FIRST", more=TWO_HEADERS), relocation=2),
     "con.sys": driver("CON", CONSOLE, attributes=0x8013),
+    "deaf.sys": driver("CON", CONSOLE.replace("on 4, .read", "on 4, done"), attributes=0x8013),
     "direct.sys": driver("SCREEN", DIRECT, attributes=0x8002),
     "lines.txt": LINES,
     "clock.sys": driver("CLOCK$", CLOCK, attributes=0x8008),
     "hang.sys": driver("HANG", "cli\njmp $"),
-    "keys.sys": driver("KEYS", "mov al, '?'\nint 29h\nmov ah, 0\nint 16h"),
+    "keys.sys": driver("KEYS", "mov al, '?'\nint 29h\nmov ah, 0\nint 16h\njmp $"),
     "liar.sys": driver("LIAR", "inc word [es:bx + COUNT]"),
     "ticks.sys": driver("TICKS", init=hook(0x1C, "inc word [cs:value]\ncmp word [cs:value], 3\n"
                                                  "jne .end\nmov al, '@'\nint 29h\n.end:")),
@@ -259,13 +260,17 @@ def test_a_dropped_disk_loses_its_letter(machine):
     assert "no such drive" in machine.run(f"ls {letter}")
 
 
-def test_ctrl_c_ends_a_wait_for_a_key(machine):
+def test_a_driver_may_wait_for_a_key_but_not_hang_after_it(machine):
     install(machine, "E:/keys.sys")
     machine.send("cat keys\r")
     machine.wait_for(r"\?")
     machine.send("\x03")
     machine.wait_for_prompt()
     assert "KEYS" in machine.run("devices")
+    machine.send("cat keys\r")
+    machine.wait_for(r"\?")
+    machine.send("x")
+    assert "dropped: it gave no answer" in machine.wait_for_prompt()
 
 
 def test_hooks(machine):
@@ -290,6 +295,12 @@ def test_console_takes_over_and_gives_way(boot, disc):
     machine.run("echo ^")
     assert machine.run("echo a~b") == "a~b\n"
     assert "taken over" not in machine.run("devices")
+
+
+def test_console_that_cannot_read_leaves_the_shell_its_keys(boot, disc):
+    machine = boot(disc)
+    machine.run("device E:/deaf.sys")
+    assert machine.run("echo a~b") == "a!b\n"
 
 
 def test_console_that_writes_to_the_text_buffer_reaches_com1_as_text(boot, disc):
