@@ -47,8 +47,9 @@ Result<void> ControlC::handler_has_returned() {
     return {};
 }
 
+// No key can come to a job, which must not outlive its `kill`.
 void ControlC::key_is_awaited() {
-    if (state_ == State::handling)
+    if (state_ == State::handling && !pc_.bios.con.serves_a_job())
         state_ = State::at_prompt;
 }
 

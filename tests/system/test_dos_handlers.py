@@ -77,6 +77,7 @@ CRITICAL = {
 OTHERS = {
     "ABORT.COM": with_handler(0x24, OPEN_ON_E, "mov al, 2\niret"),
     "PROMPT.COM": with_handler(0x23, WAIT + "\njmp start", "mov sp, 0FFFEh\njmp start"),
+    "POLLER.COM": with_handler(0x23, POLL, "jmp start"),
     "TWO.BAT": "@echo off\ntidy\necho second\n",
     "IDLE.COM": with_handler(0x28, "dos 34h\nhex [es:bx]\ndos 8\nhex [es:bx]", """
         mov byte [cs:handler], 0CFh
@@ -139,6 +140,10 @@ def test_a_program_may_go_back_to_its_prompt_until_a_second_ctrl_c(pc):
     pc.wait_for("going")
     pc.send("\x03")
     assert pc.wait_for_prompt().strip() == "error: cancelled"
+
+
+def test_a_job_cannot_outlive_its_kill(pc):
+    assert "killed" in pc.run("poller &") + pc.run("kill 1") + pc.run("wait")
 
 
 def test_ctrl_c_stops_a_batch_file_whatever_the_handler_does(pc):
