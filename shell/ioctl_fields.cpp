@@ -60,10 +60,6 @@ const T& take(ConstBytes& rest) {
     return view_as<T>(replace(rest, rest.subspan(sizeof(T))));
 }
 
-void print_time(Writer& out, Msf time) {
-    print(out, "{:02}:{:02}:{:02}", time.minute, time.second, time.frame);
-}
-
 void print_field(Writer& out, IoctlField::Form form, ConstBytes& rest) {
     switch (form) {
     case none:
@@ -79,9 +75,9 @@ void print_field(Writer& out, IoctlField::Form form, ConstBytes& rest) {
     case address:
         return print(out, "{:08x}", take<Le32>(rest));
     case red_book:
-        return print_time(out, Msf::unpack(take<Le32>(rest)));
+        return out.write(Msf::unpack(take<Le32>(rest)).text());
     case time:
-        return print_time(out, take<Msf>(rest));
+        return out.write(take<Msf>(rest).text());
     case status_bits:
         return print_status_bits(out, take<Le32>(rest));
     case channels:

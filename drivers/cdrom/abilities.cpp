@@ -24,13 +24,11 @@ ConstBytes good_reply(const Driver& driver) {
                                                                          : ConstBytes();
 }
 
+// Whether the feature is current does not matter: that comes and goes with the disc.
 void take_feature(Driver& driver) {
-    if (good_reply(driver).size() >= sizeof(mmc::Feature)) {
-        const auto& feature = view_as<mmc::Feature>(driver.reply());
-        note(driver, DeviceStatus::writes,
-             feature.number == feature.random_writable &&
-                 (feature.flags & feature.current_bit) != 0);
-    }
+    note(driver, DeviceStatus::writes,
+         good_reply(driver).size() >= sizeof(mmc::Feature) &&
+             view_as<mmc::Feature>(driver.reply()).number == mmc::Feature::random_writable);
     driver.drive.abilities.known = true;
     driver.progress.with_abilities(driver);
 }

@@ -4,9 +4,6 @@ namespace cdrom {
 
 namespace {
 
-// Lead-out, lead-in and pregap between a disc's first two sessions.
-constexpr u32 session_gap = 6750 + 4500 + 150;
-
 Result<void> send(CdDevice& device, RequestCode command) {
     RequestHeader request{sizeof request, 0, command};
     return device.call(request);
@@ -32,7 +29,7 @@ Result<const TableOfContents::Track*> TableOfContents::find_audio(u64 number) co
 
 u32 TableOfContents::end_of_audio(const Track& track) const {
     const Track* last = &track;
-    while (last + 1 != tracks().end() && last[1].is_audio())
+    while (last + 1 != tracks().end() && last[1].is_audio() && last[1].start == last->end)
         last++;
     return last->end;
 }
@@ -49,11 +46,10 @@ Result<void> read_contents(CdDevice& device, TableOfContents& contents) {
         const u32 start = min(to_sector(Addressing::red_book, info.start), contents.lead_out);
         if (contents.count > 0) {
             TableOfContents::Track& previous = contents.list[contents.count - 1];
-            const bool after_gap =
-                start == device.last_session_start() && start > previous.start + session_gap;
-            previous.end = max(previous.start, after_gap ? start - session_gap : start);
+            previous.end = max(previous.start, min(previous.end, start));
         }
-        contents.list[contents.count++] = {number, info.control, start, contents.lead_out};
+        const u32 end = max(start, min(device.session_end(number), contents.lead_out));
+        contents.list[contents.count++] = {number, info.control, start, end};
     }
     return {};
 }

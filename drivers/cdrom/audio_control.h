@@ -10,7 +10,7 @@ struct TableOfContents {
         u8 number = 0;
         u8 control = 0;
         u32 start = 0;
-        u32 end = 0; // the next track's start, less any gap between sessions
+        u32 end = 0; // the next track's start, or its session's lead-out
 
         bool is_audio() const { return (control & TrackInfo::data_bit) == 0; }
     };
@@ -18,7 +18,7 @@ struct TableOfContents {
     Span<const Track> tracks() const { return {list, count}; }
     const Track* find(u32 number) const;
     Result<const Track*> find_audio(u64 number) const;
-    // Where the audio that starts with `track` gives way to data or the lead-out.
+    // Where the audio that starts with `track` gives way to data or a lead-out.
     u32 end_of_audio(const Track& track) const;
 
     Track list[99];

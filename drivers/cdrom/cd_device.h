@@ -20,8 +20,10 @@ public:
     virtual u32 disc_changes() const = 0;
     // Null unless the driver works by packets, where `fault` can get at them.
     virtual const PacketClient* packet_client() const { return nullptr; }
-    // No request asks for this. Valid once the disc has been seen; 0 for a single session.
-    virtual u32 last_session_start() const { return 0; }
+    // No request asks for these two. They are valid once the disc has been seen.
+    virtual u32 last_session_start() const { return 0; } // 0 for a single session
+    // The lead-out of the track's session, or a sector that is on no disc.
+    virtual u32 session_end(u8 /*track*/) const { return ~0U; }
 
     // What mounting asks. A driver from elsewhere may not answer these IOCTLs by the book.
     virtual Result<MediaChanged::Answer> ask_for_change() {

@@ -1,4 +1,4 @@
-// Learning about a new disc: READ CAPACITY, then its tracks, then its last session.
+// Learning about a new disc: READ CAPACITY, then its tracks, then its sessions.
 #include "drivers/cdrom/steps.h"
 
 namespace cdrom {
@@ -8,13 +8,14 @@ namespace {
 constexpr usize session_reply_size = sizeof(mmc::TocHeader) + sizeof(mmc::TocEntry);
 
 // The entries that really arrived, whatever the header claims.
-Span<const mmc::TocEntry> toc_entries(ConstBytes reply) {
+template <class Entry = mmc::TocEntry>
+Span<const Entry> toc_entries(ConstBytes reply) {
     if (reply.size() < sizeof(mmc::TocHeader))
         return {};
     const usize claimed = view_as<mmc::TocHeader>(reply).length + sizeof(Be16);
     const usize size = max(min(claimed, reply.size()), sizeof(mmc::TocHeader));
-    return {reinterpret_cast<const mmc::TocEntry*>(reply.data() + sizeof(mmc::TocHeader)),
-            (size - sizeof(mmc::TocHeader)) / sizeof(mmc::TocEntry)};
+    return {reinterpret_cast<const Entry*>(reply.data() + sizeof(mmc::TocHeader)),
+            (size - sizeof(mmc::TocHeader)) / sizeof(Entry)};
 }
 
 void go_on(Driver& driver) {
@@ -33,11 +34,23 @@ void go_on_without(Driver& driver) {
     Driver::fail(driver);
 }
 
+void take_lead_outs(Driver& driver) {
+    for (const auto& entry : toc_entries<mmc::LeadInEntry>(driver.reply()))
+        for (Disc::Track& track : driver.disc.tracks)
+            if (entry.point == entry.lead_out && track.start < entry.value.sector())
+                track.session_end = min(track.session_end, entry.value.sector());
+    go_on(driver);
+}
+
 void take_session(Driver& driver) {
     const Span<const mmc::TocEntry> entries = toc_entries(driver.reply());
-    if (!entries.empty() && entries[0].start < driver.disc.sector_count)
-        driver.disc.last_session_start = entries[0].start;
-    go_on(driver);
+    Disc& disc = driver.disc;
+    const u32 start = entries.empty() ? 0 : u32{entries[0].start};
+    if (start <= disc.tracks[disc.first_track].start || start >= disc.sector_count)
+        return go_on(driver);
+    disc.last_session_start = start;
+    const usize room = driver.scratch().size();
+    driver.ask(mmc::read_toc(mmc::TocFormat::full, room), room, take_lead_outs, go_on_without);
 }
 
 void take_tracks(Driver& driver) {

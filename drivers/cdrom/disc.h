@@ -13,6 +13,7 @@ struct Disc {
     struct Track {
         u32 start = 0;
         u8 adr_control = 0;
+        u32 session_end = ~0U; // known only on a disc of several sessions
     };
 
     void forget() {

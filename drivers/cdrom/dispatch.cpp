@@ -13,6 +13,7 @@ void init(Driver& driver) {
     InitRequest& request = driver.request().as<InitRequest>();
     request.units = 0; // DOS takes a CD driver for a character device
     request.break_address = reinterpret_cast<u8*>(&driver + 1);
+    request.arguments = nullptr; // so it has no BPB either
     request.first_drive = 0;
     driver.finish(success);
 }

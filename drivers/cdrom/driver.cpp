@@ -158,6 +158,12 @@ void Driver::drive_was_reset(bool change_likely) {
         disc.in_doubt = true;
 }
 
+void Driver::describe(Writer& out) const {
+    transport_.describe(out);
+    if (drive.users != 0)
+        print(out, ", opened by {}", drive.users);
+}
+
 Error Driver::explain(DeviceError error) const {
     return error == DeviceError::not_ready ? Error{Errc::not_ready, why_not_ready_}
                                            : to_error(error);

@@ -36,7 +36,8 @@ public:
     const PacketClient* packet_client() const override { return this; }
     u32 disc_changes() const override { return disc.changes; }
     u32 last_session_start() const override { return disc.last_session_start; }
-    void describe(Writer& out) const override { transport_.describe(out); }
+    u32 session_end(u8 track) const override { return Span(disc.tracks)[track].session_end; }
+    void describe(Writer& out) const override;
     Result<void> use_dma(bool wanted) override { return transport_.use_dma(wanted); }
 
     // The rest is for Steps.

@@ -1,6 +1,7 @@
 // The MMC command packets that the CD driver sends, and the replies that it reads.
 #pragma once
 
+#include "drivers/cdrom/msf.h"
 #include "drivers/packet.h"
 #include "kernel/lib/endian.h"
 
@@ -102,7 +103,7 @@ constexpr Packet seek(u32 sector) {
     return with_address(seek_code, sector, 0);
 }
 
-enum class TocFormat : u8 { tracks, last_session };
+enum class TocFormat : u8 { tracks, last_session, full };
 
 // The format goes where SFF-8020i put it, in byte 9; the emulators look nowhere else.
 constexpr Packet read_toc(TocFormat format, u16 length) {
@@ -126,5 +127,16 @@ struct TocEntry {
     u8 reserved_too;
     Be32 start;
 };
+
+// The full TOC is the Q channel of each session's lead-in.
+struct LeadInEntry {
+    static constexpr u8 first_track = 0xA0, last_track = 0xA1, lead_out = 0xA2;
+    u8 session, adr_control, zero;
+    u8 point; // one of those three, or a track's number
+    cdrom::Msf in_lead_in;
+    u8 zero_too;
+    cdrom::Msf value;
+};
+static_assert(sizeof(LeadInEntry) == 11);
 
 } // namespace mmc

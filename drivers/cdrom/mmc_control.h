@@ -2,7 +2,6 @@
 #pragma once
 
 #include "drivers/cdrom/mmc.h"
-#include "drivers/cdrom/msf.h"
 
 namespace mmc {
 
@@ -33,7 +32,6 @@ constexpr Packet get_media_event() {
 
 struct Feature {
     static constexpr u16 random_writable = 0x0020;
-    static constexpr u8 current_bit = 0x01;
     u8 header[8];
     Be16 number;
     u8 flags;

@@ -1,7 +1,7 @@
 // Red Book time: minutes, seconds and frames. One frame is one sector, and sector 0 is 00:02:00.
 #pragma once
 
-#include "kernel/lib/types.h"
+#include "kernel/lib/text.h"
 
 namespace cdrom {
 
@@ -41,6 +41,12 @@ struct Msf {
         return second < 60 && frame < frames_per_second && frames() >= frames_before_sector_0;
     }
     constexpr u32 sector() const { return frames() - frames_before_sector_0; }
+
+    Text<12> text() const {
+        Text<12> digits;
+        print(digits, "{:02}:{:02}:{:02}", minute, second, frame);
+        return digits;
+    }
 };
 
 } // namespace cdrom

@@ -264,6 +264,7 @@ Result<void> set_track_type(Sheet::TrackLine& track, StringView type) {
     track.storage = found->storage;
     track.gap_storage = found->gap_storage;
     track.track.control = found->gap_storage == raw ? 0 : Track::data;
+    track.track.mode_2 = found->gap_storage == form_1;
     return {};
 }
 

@@ -46,12 +46,21 @@ const Track* Disc::track_at(u32 sector) const {
     return nullptr;
 }
 
+Span<const Track> Disc::tracks_of(u8 session) const {
+    usize before = 0, count = 0;
+    for (const Track& track : tracks) {
+        before += track.session < session ? 1 : 0;
+        count += track.session == session ? 1 : 0;
+    }
+    return {tracks.begin() + before, count};
+}
+
 void Disc::read_q(u32 sector, Bytes out) const {
     const Track& track = *track_at(sector);
     QChannel q{};
     q.control_adr = track.control << 4 | 1;
-    q.track = to_bcd(track.number);
-    q.index = to_bcd(track.index_at(sector));
+    q.track = cdrom::to_bcd(track.number);
+    q.index = cdrom::to_bcd(track.index_at(sector));
     write_bcd_time(q.in_track, max(sector, track.start) - min(sector, track.start));
     write_bcd_time(q.on_disc, sector + cdrom::frames_before_sector_0);
     q.crc = q_crc(bytes_of(q).first(offsetof(QChannel, crc)));

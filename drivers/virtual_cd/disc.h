@@ -18,6 +18,7 @@ struct Track {
     u8 number = 1;
     u8 session = 1;
     u8 control = data;
+    bool mode_2 = false;
     u32 start = 0;       // of index 1
     u32 pregap = 0;      // how many sectors before `start` are index 0
     u32 length = 0;      // from `start`
@@ -25,6 +26,7 @@ struct Track {
     Text<12> isrc;
 
     bool is_audio() const { return (control & data) == 0; }
+    u8 adr_control() const { return 0x10 | control; } // ADR 1: Q carries the position
     u32 end() const { return start + length; }
     bool holds(u32 sector) const { return sector + pregap >= start && sector < end(); }
     u8 index_at(u32 sector) const;
@@ -40,6 +42,7 @@ public:
     u32 sector_count() const { return tracks[tracks.size() - 1].end(); }
     // Null between sessions and beyond the end.
     const Track* track_at(u32 sector) const;
+    Span<const Track> tracks_of(u8 session) const;
     // The 96 bytes of sub-channel as they are recorded: P in bit 7, Q in bit 6, then R to W.
     Result<void> read_subcode(u32 sector, Bytes out);
     // The same Q as twelve bytes, the last two being its CRC.

@@ -8,6 +8,9 @@ namespace virtual_cd {
 
 namespace {
 
+using cdrom::from_bcd;
+using cdrom::to_bcd;
+
 constexpr u8 sync[] = {0, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0};
 constexpr usize mode_offset = 15;
 constexpr usize submode_offset = 18;
@@ -97,11 +100,8 @@ SectorKind kind_of(ConstBytes raw) {
 }
 
 bool read_address(ConstBytes raw, u32& sector) {
-    const auto field = [&](usize index) {
-        const u8 digits = raw[header_offset + index];
-        return static_cast<u8>((digits >> 4) * 10 + (digits & 0x0F));
-    };
-    const cdrom::Msf time{field(0), field(1), field(2)};
+    const ConstBytes digits = raw.subspan(header_offset);
+    const cdrom::Msf time{from_bcd(digits[0]), from_bcd(digits[1]), from_bcd(digits[2])};
     sector = time.sector();
     return has_sync(raw) && time.is_sector();
 }

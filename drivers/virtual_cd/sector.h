@@ -33,10 +33,6 @@ constexpr usize size_of(Storage storage) {
     return sizes[static_cast<u8>(storage)];
 }
 
-constexpr u8 to_bcd(u32 value) {
-    return static_cast<u8>(value / 10 % 10 << 4 | value % 10);
-}
-
 // Minute, second and frame, into three bytes.
 void write_bcd_time(Bytes out, u32 frames);
 

@@ -54,15 +54,17 @@ bool stores_headers(const Vector<ImageDisc::Run>& runs) {
 }
 
 // Sheets keep the gap before a session in the file, give it as a pregap, or leave it out. The
-// track's own word settles which. It comes in placed right after `previous`.
-Result<void> open_session(ImageDisc& disc, usize index, const Track& previous) {
+// track's own word settles which. If it has none, only a session that the sheet names is moved.
+// It comes in placed right after the track before it.
+Result<void> open_session(ImageDisc& disc, usize index, bool guessed) {
+    const Track& previous = disc.tracks[index - 1];
     Track& track = disc.tracks[index];
     const u32 original =
         track.is_audio() ? 0 : TRY(original_start(disc, track, stores_headers(disc.runs[index])));
     const u32 lead_out = previous.session == 1 ? first_lead_out : later_lead_out;
     if (original >= track.start && original < max_sectors)
         track.start = original;
-    else
+    else if (!guessed)
         track.start = max(track.start, previous.end() + lead_out + lead_in + session_pregap);
     return {};
 }
@@ -87,7 +89,7 @@ Result<void> place_tracks(ImageDisc& disc, bool guess_sessions) {
         Track& track = disc.tracks[i];
         track.start = previous.end() + track.pregap;
         if (track.session != previous.session)
-            TRY(open_session(disc, i, previous));
+            TRY(open_session(disc, i, guess_sessions));
         if (track.end() > max_sectors)
             return too_many_sectors;
     }

@@ -154,7 +154,8 @@ Sense Unit::get_configuration() {
     const u8 wanted = byte(1) & 3;
     if (wanted > just_one)
         return sense::bad_field;
-    const bool writable = has_disc() && disc_->writable();
+    constexpr u8 random_writable = 0x20;
+    const bool writable = has_disc() && is_recorder();
     const Be32 last = has_disc() ? disc_->sector_count() - 1 : 0;
     const u8* const end = last.bytes;
     const struct {
@@ -168,7 +169,7 @@ Sense Unit::get_configuration() {
         {0x03, true, 4, {0x29}},                   // Removable Medium: tray, eject, lock
         {0x10, has_disc(), 8, {0, 0, 8, 0, 0, 1}}, // Random Readable: 2048 bytes, singly
         {0x1E, has_disc(), 4, {}},                 // CD Read
-        {0x20, writable, 12, {end[0], end[1], end[2], end[3], 0, 0, 8, 0, 0, 1}}, // Random Writable
+        {random_writable, writable, 12, {end[0], end[1], end[2], end[3], 0, 0, 8, 0, 0, 1}},
     };
 
     constexpr usize header_size = 8;
@@ -176,7 +177,8 @@ Sense Unit::get_configuration() {
     usize size = header_size;
     for (const auto& feature : features) {
         if (feature.code < field<Be16>(2) || (wanted == current_ones && !feature.current) ||
-            (wanted == just_one && feature.code != field<Be16>(2)))
+            (wanted == just_one && feature.code != field<Be16>(2)) ||
+            (feature.code == random_writable && !is_recorder()))
             continue;
         const u8 header[] = {0, feature.code, feature.current, feature.length};
         copy_bytes(out.subspan(size), header);

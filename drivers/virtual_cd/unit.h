@@ -1,6 +1,6 @@
 // The virtual drive's firmware: carries out one MMC packet on a Disc. It knows nothing of tasks or
-// interrupts. The commands are in unit.cpp (state and tray), unit_sectors.cpp, unit_audio.cpp (with
-// the TOC and sub-channel) and unit_pages.cpp.
+// interrupts. The commands are in unit.cpp (state and tray), unit_sectors.cpp, unit_toc.cpp,
+// unit_audio.cpp (with the sub-channel) and unit_pages.cpp.
 #pragma once
 
 #include "drivers/cdrom/mmc.h"
@@ -55,6 +55,7 @@ private:
         return view_as<Field>(ConstBytes(command_->packet.bytes).subspan(offset));
     }
     bool has_disc() const { return disc_ && !tray_open_ && !files_lost_; }
+    bool is_recorder() const { return disc_ && disc_->writable(); }
 
     Sense dispatch();
     // Adds to the reply. What the packet or the buffer has no room for is dropped.
@@ -88,6 +89,12 @@ private:
     void move_to(u32 sector);
 
     Sense read_toc();
+    Sense list_tracks(u8 from);
+    Sense list_last_session();
+    Sense list_lead_ins(u8 from);
+    void send_toc_header(usize entry_bytes, u8 first, u8 last);
+    void send_toc_entry(const Track& track, u8 number, u32 start);
+
     Sense read_sub_channel();
     void send_position();
     void send_code(StringView code);

@@ -1,4 +1,4 @@
-// The table of contents, the Q sub-channel and audio play.
+// The Q sub-channel and audio play.
 #include "drivers/cdrom/msf.h"
 #include "drivers/virtual_cd/unit.h"
 
@@ -7,12 +7,6 @@ namespace virtual_cd {
 namespace {
 
 constexpr u8 msf_bit = 0x02; // of byte 1
-constexpr u8 lead_out = 0xAA;
-
-u8 adr_control(const Track& track) {
-    constexpr u8 position_adr = 0x10;
-    return position_adr | track.control;
-}
 
 } // namespace
 
@@ -22,39 +16,6 @@ void Unit::send_address(u32 sector) {
         reply({0, time.minute, time.second, time.frame});
     else
         reply(Be32(sector).bytes);
-}
-
-Sense Unit::read_toc() {
-    enum Format : u8 { tracks, last_session };
-    constexpr usize entry_size = 8;
-    const auto send_header = [&](usize entries, u8 first, u8 last) {
-        send(Be16(2 + entries * entry_size).bytes);
-        reply({first, last});
-    };
-    const auto send_entry = [&](const Track& track, u8 number, u32 start) {
-        reply({0, adr_control(track), number, 0});
-        send_address(start);
-    };
-
-    const u8 format = (byte(2) & 0x0F) != 0 ? byte(2) & 0x0F : byte(9) >> 6;
-    const Track* first = disc_->tracks.begin();
-    const Track& last = disc_->tracks.back();
-    if (format == last_session) {
-        while (first->session != last.session)
-            first++;
-        send_header(1, 1, last.session);
-        send_entry(*first, first->number, first->start);
-        return sense::good;
-    }
-    if (format != tracks || (byte(6) > last.number && byte(6) != lead_out))
-        return sense::bad_field;
-    const usize skipped = min<usize>(byte(6) - min(byte(6), first->number), disc_->tracks.size());
-    const Span<Track> listed = disc_->tracks.span().subspan(skipped);
-    send_header(listed.size() + 1, first->number, last.number);
-    for (const Track& track : listed)
-        send_entry(track, track.number, track.start);
-    send_entry(last, lead_out, last.end());
-    return sense::good;
 }
 
 Sense Unit::read_sub_channel() {
@@ -93,7 +54,7 @@ void Unit::send_code(StringView code) {
 void Unit::send_position() {
     const u32 sector = position();
     const Track& track = *disc_->track_at(sector);
-    reply({adr_control(track), track.number, track.index_at(sector)});
+    reply({track.adr_control(), track.number, track.index_at(sector)});
     send_address(sector);
     // In a pregap the time counts down to the track's start, and the sector count is negative.
     const auto time = cdrom::Msf::from_frames(max(sector, track.start) - min(sector, track.start));

@@ -75,7 +75,7 @@ usize Unit::write_page(u8 code, u8 which_values, Bytes out) const {
         page[2] = real ? returns_at_once : 0;
         copy_bytes(page.subspan(ports_offset), bytes_of(shown.ports));
     } else if (real) {
-        describe_drive(page, disc_ && disc_->writable(), locked_);
+        describe_drive(page, is_recorder(), locked_);
     }
     return page.size();
 }

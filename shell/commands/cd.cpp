@@ -31,25 +31,18 @@ Result<void> send(Context& /*context*/, CdDevice& device) {
     return {};
 }
 
-Text<12> as_text(Msf time) {
-    Text<12> text;
-    print(text, "{:02}:{:02}:{:02}", time.minute, time.second, time.frame);
-    return text;
-}
-
 Result<void> toc(Context& context, CdDevice& device) {
     cdrom::TableOfContents contents;
     TRY(cdrom::read_contents(device, contents));
     context.out.write("track  kind     sector  address    length\n");
     for (const Track& track : contents.tracks())
-        print(context.out, "{:5}  {:5}{:10}  {}  {}{}\n", track.number,
-              track.is_audio() ? "audio" : "data", track.start,
-              as_text(Msf::from_sector(track.start)),
-              as_text(Msf::from_frames(track.end - track.start)),
-              track.start != 0 && track.start == device.last_session_start() ? "  last session"
-                                                                             : "");
+        print(
+            context.out, "{:5}  {:5}{:10}  {}  {}{}\n", track.number,
+            track.is_audio() ? "audio" : "data", track.start, Msf::from_sector(track.start).text(),
+            Msf::from_frames(track.end - track.start).text(),
+            track.start != 0 && track.start == device.last_session_start() ? "  last session" : "");
     print(context.out, "lead-out    {:10}  {}\n", contents.lead_out,
-          as_text(Msf::from_sector(contents.lead_out)));
+          Msf::from_sector(contents.lead_out).text());
     return {};
 }
 

@@ -94,7 +94,9 @@ def test_init_open_close_and_flush(drive):
     reply = drive.send(packet(0x00, b"\x55" + bytes(8) + b"\x55"))
     assert (reply.status, reply.packet[0x0D], reply.packet[0x16]) == (DONE, 0, 0)
     assert any(reply.packet[0x0E:0x12])
-    assert [drive.plain(command) for command in (OPEN, CLOSE, CLOSE, INPUT_FLUSH)] == [DONE] * 4
+    assert drive.plain(OPEN) == DONE and "opened by 1" in drive.machine.run("drives")
+    assert [drive.plain(command) for command in (CLOSE, CLOSE, INPUT_FLUSH)] == [DONE] * 3
+    assert "opened by" not in drive.machine.run("drives")
 
 
 def test_what_a_cd_driver_does_not_do_is_an_unknown_command(drive):
@@ -308,6 +310,13 @@ def test_write_long_in_each_mode(blank, command):
     assert blank.read(16, mode=1).buffer == SYNC + b"\0\2\x16" + bytes(49)
     assert blank.transfer(command, 16, 1, mode=4).status == UNKNOWN_COMMAND
     assert blank.plain(OUTPUT_FLUSH) == DONE
+
+
+def test_a_recorder_with_its_tray_open_is_still_a_recorder(blank):
+    assert blank.tell(0x00) == DONE and blank.device_status() & WRITES
+    assert blank.transfer(WRITE, 0, 1, mode=1).status == NOT_READY
+    assert blank.tell(0x05) == DONE
+    assert [blank.transfer(WRITE, 0, 1, mode=1).status for _ in range(2)] == [CHANGED, DONE]
 
 
 def test_interleaved_writes_leave_the_gaps_and_stop_at_the_end(blank):

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from harness import master, reference_manifest
-from harness.requests import ERROR, CdDriver
+from harness.requests import ERROR, CdDriver, red_book
 
 PUBLIC = Path(os.environ.get("PITLAND_DISCS", "/nonexistent"))
 FILES = {"readme.txt": "hello\n", "deep/noise.bin": random.Random(1).randbytes(300_000)}
@@ -25,10 +25,10 @@ def extra_sheet(remark="", pregap=""):
             f'FILE "data.iso" BINARY\nTRACK 02 MODE1/2048\n{pregap}\nINDEX 01 00:00:00\n')
 
 
-def ioctl(machine, block, length):
+def ioctl(machine, block, length, status="0100"):
     packet = struct.pack("<BBB15xH6x", 26, 0, 3, length).hex()
     reply = machine.run(f"request V: {packet} {bytes(block).hex()}")
-    assert "status 0100" in reply
+    assert f"status {status}" in reply
     return bytes.fromhex(re.search(r"buffer (\w+)", reply)[1])
 
 
@@ -67,6 +67,9 @@ def shelf(tmp_path_factory):
              "twice.cue": DATA_SHEET.format("data.iso"),
              "lost.cue": "REM\n" + DATA_SHEET.format("\x1b[2Jlost.bin"),
              "late.cue": DATA_SHEET.format("game.iso") + "TRACK 2 AUDIO\nINDEX 1 70:00:00\n"}
+    files |= {"gap/long.cue": extra_sheet(remark="POSTGAP 10:00:00\nREM SESSION 02"),
+              "close/long.cue": extra_sheet(remark="POSTGAP 10:00:00"),
+              "close/hidden.cue": 'FILE "music.bin" BINARY\nTRACK 1 AUDIO\nINDEX 1 00:01:00\n'}
     files |= {f"tree/{name}": data for name, data in FILES.items()}
     for name, start in ("gap", AUDIO_SECTORS + SESSION_GAP), ("close", AUDIO_SECTORS + 150):
         session = master(folder / f"{name}.iso", FILES, "-R", "-C", f"0,{start}",
@@ -117,13 +120,30 @@ def test_a_refusal_names_its_cause(machine, command, message):
     assert "V:" not in machine.run("drives")
 
 
+@pytest.mark.parametrize("folder, gap", [("gap", SESSION_GAP), ("close", 0)])
+def test_the_last_song_of_a_cd_extra_is_played_to_its_end(machine, folder, gap):
+    end = AUDIO_SECTORS + 10 * 60 * 75
+    assert machine.run(f"attach V: E:/{folder}/long.cue") == machine.run("play V:") == ""
+    assert ioctl(machine, [0x0F], 11, "0300")[7:11] == struct.pack("<I", red_book(end))
+    song, data = machine.run("toc V:").splitlines()[1:3]
+    assert song.split() == ["1", "audio", "0", "00:02:00", "10:02:50"]
+    assert data.split()[2] == str(end + gap) and data.endswith("last session")
+
+
+def test_a_pregap_before_the_first_track_is_no_session(machine):
+    machine.run("attach V: E:/close/hidden.cue")
+    assert machine.run("toc V:").splitlines()[1].split() == [
+        "1", "audio", "75", "00:03:00", "00:01:50"]
+
+
 def test_one_drive_on_another(machine, shelf):
     machine.run("attach V: E:/outer.iso")
     machine.run("attach W: V:/game.iso")
     assert machine.manifest("W:") == shelf[1]
+    upper = CdDriver(machine, "W:")
+    assert not upper.read(16).status & ERROR  # and now V:'s cache has it
     assert machine.run("detach V:") == ""
-    # What is cached may still be served, so ask the drive itself.
-    assert CdDriver(machine, "W:").read(16).status & ERROR
+    assert upper.read(16).status & ERROR
 
 
 def test_swapping_the_backing_disc_empties_the_drive(machine, shelf):

@@ -109,16 +109,34 @@ TEST(Sheet, SessionsLieApart) {
     const auto data = [](const string& number, const string& more = "") {
         return "FILE a BINARY\nTRACK " + number + " MODE1/2352\n" + more + "INDEX 1 0:0:0\n";
     };
-    EXPECT_EQ(folder.table(one_track + data("2")), "1@0 2@11410 11420");
-    EXPECT_EQ(folder.table(one_track + data("2", "PREGAP 2:32:0\n")), "1@0 2@11410 11420");
+    const string second = one_track + "REM SESSION 2\n";
+    EXPECT_EQ(folder.table(second + data("2")), "1@0 2@11410 11420");
+    EXPECT_EQ(folder.table(second + data("2", "PREGAP 2:32:0\n")), "1@0 2@11410 11420");
+    EXPECT_EQ(folder.table(one_track + data("2")), "1@0 2@10 20");
     EXPECT_EQ(folder.table("REM SESSION 01\n" + one_track + data("2")), "1@0 2@10 20");
     EXPECT_EQ(
         folder.table(data("1") + "REM SESSION 2\n" + data("2") + "REM SESSION 3\n" + data("3")),
         "1@0 2@11410 3@18320 18330");
-    Player player(folder.load(one_track + data("2")));
+    Player player(folder.load(second + data("2")));
     EXPECT_EQ(player.ask({{0x43, 0, 1, 0, 0, 0, 0, 0, 12}}),
               bytes({0, 10, 1, 2, 0, 0x14, 2, 0, 0, 0, 0x2C, 0x92}));
     EXPECT_EQ(player.read_cd(10), "5/64");
+}
+
+TEST(Sheet, TheFullTocHasEachSessionsLeadIn) {
+    Folder folder({{"a", numbered(1, 10, raw_size)}});
+    Player player(folder.load(one_track + "REM SESSION 2\nFILE a BINARY\nTRACK 2 MODE2/2352\n"
+                                          "INDEX 1 0:0:0\n"));
+    const auto entry = [](int session, int control, int point, int minute, int second, int frame) {
+        return bytes({session, control, 0, point, 0, 0, 0, 0, minute, second, frame});
+    };
+    const string first = entry(1, 0x10, 0xA0, 1, 0, 0) + entry(1, 0x10, 0xA1, 1, 0, 0) +
+                         entry(1, 0x10, 0xA2, 0, 2, 10) + entry(1, 0x10, 1, 0, 2, 0);
+    const string last = entry(2, 0x14, 0xA0, 2, 0x20, 0) + entry(2, 0x14, 0xA1, 2, 0, 0) +
+                        entry(2, 0x14, 0xA2, 2, 34, 20) + entry(2, 0x14, 2, 2, 34, 10);
+    EXPECT_EQ(player.ask({{0x43, 2, 2, 0, 0, 0, 0, 1, 0}}), bytes({0, 90, 1, 2}) + first + last);
+    EXPECT_EQ(player.ask({{0x43, 2, 2, 0, 0, 0, 2, 1, 0}}), bytes({0, 46, 1, 2}) + last);
+    EXPECT_EQ(player.ask({{0x43, 2, 2, 0, 0, 0, 3, 1, 0}}), "5/24");
 }
 
 TEST(Audio, MotorolaIsSwapped) {

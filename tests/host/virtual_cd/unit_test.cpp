@@ -33,7 +33,7 @@ TEST_F(Mixed, IdentifiesItselfAndRefusesTheUnknown) {
     EXPECT_EQ(player.ask({{0x03, 0, 0, 0, 14}}),
               bytes({0x70, 0, 5, 0, 0, 0, 0, 10, 0, 0, 0, 0, 0x20, 0}));
     EXPECT_EQ(player.tell({{0x2A, 0, 0, 0, 0, 0, 0, 0, 1}}, string(2048, 0)), "7/27");
-    EXPECT_EQ(player.ask({{0x46, 2, 0, 0x20, 0, 0, 0, 0, 12}}).substr(8), bytes({0, 0x20, 0, 12}));
+    EXPECT_EQ(player.ask({{0x46, 2, 0, 0x20, 0, 0, 0, 0, 12}}), bytes({0, 0, 0, 4, 0, 0, 0, 8}));
 }
 
 TEST_F(Mixed, ListsItsTracks) {
