@@ -81,6 +81,8 @@ Result<void> detach(char letter) {
         return Error{Errc::invalid_argument, "not a virtual drive"};
     release_letter(letter);
     replace(*entry, Attached{}).transport->unplug();
+    // The driver has to find the drive empty, or open files would go on reading from the cache.
+    (void)leaving->as_cd()->device().ask_for_change();
     return {};
 }
 
