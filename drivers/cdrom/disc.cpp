@@ -63,6 +63,7 @@ void take_tracks(Driver& driver) {
         disc.last_track = entry.track;
         if (disc.first_track == 0)
             disc.first_track = entry.track;
+        disc.sector_count = max(disc.sector_count, 1U); // not blank after all
     }
     driver.ask(mmc::read_toc(mmc::TocFormat::last_session, session_reply_size), session_reply_size,
                take_session, go_on_without);

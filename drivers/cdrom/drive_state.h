@@ -31,6 +31,7 @@ struct DriveState {
 
     // The reply to the last control string, which IOCTL INPUT 05h hands out.
     struct ControlReply {
+        usize limit = 0;
         usize size = 0;
         usize taken = 0;
         u8 bytes[1024];

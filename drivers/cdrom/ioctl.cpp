@@ -19,10 +19,40 @@ usize given_size(Driver& driver, usize whole) {
     return count == 0 ? whole : min(count, whole);
 }
 
+// Where the low byte of a packet's allocation length is, or 0 if it has none.
+usize allocation_length_offset(u8 opcode) {
+    switch (opcode) {
+    case mmc::request_sense_code:
+    case mmc::inquiry_code:
+        return 4;
+    case mmc::read_sub_channel_code:
+    case mmc::read_toc_code:
+    case mmc::get_configuration_code:
+    case mmc::get_event_status_code:
+    case mmc::read_disc_information_code:
+    case mmc::mode_sense_code:
+        return 8;
+    case mmc::read_disc_structure_code:
+        return 9;
+    default:
+        return 0;
+    }
+}
+
+// QEMU never ends a reply of odd length, so an odd limit is made even. Returns the caller's limit.
+usize make_reply_even(Packet& packet) {
+    const usize offset = allocation_length_offset(packet.bytes[0]);
+    if (offset == 0 || packet.bytes[offset] % 2 == 0)
+        return ~usize{0};
+    const usize limit = packet.bytes[offset - 1] << 8 | packet.bytes[offset];
+    packet.bytes[offset] = min(packet.bytes[offset] + 1, 0xFE);
+    return limit;
+}
+
 void keep_control_reply(Driver& driver) {
     DriveState::ControlReply& kept = driver.drive.control_reply;
     copy_bytes(kept.bytes, driver.reply());
-    kept.size = driver.reply().size();
+    kept.size = min(driver.reply().size(), kept.limit);
     driver.progress.moved = given_size(driver, sizeof(ControlString));
     driver.finish(success);
 }
@@ -63,6 +93,7 @@ void control_string(Driver& driver) {
         return Driver::unknown(driver);
     DriveState::ControlReply& kept = driver.drive.control_reply;
     kept.size = kept.taken = 0;
+    kept.limit = make_reply_even(packet);
     driver.ask(packet, sizeof kept.bytes, keep_control_reply);
 }
 

@@ -18,9 +18,10 @@ constexpr u8 from_bcd(u8 value) {
 struct Msf {
     u8 minute = 0, second = 0, frame = 0;
 
+    static constexpr u32 longest = 256 * 60 * frames_per_second - 1; // in frames
+
     // A DVD is longer than the fields can say; it gets the longest time there is.
     static constexpr Msf from_frames(u64 frames) {
-        constexpr u32 longest = 256 * 60 * frames_per_second - 1;
         const auto count = static_cast<u32>(min<u64>(frames, longest));
         const u32 seconds = count / frames_per_second;
         return {static_cast<u8>(seconds / 60), static_cast<u8>(seconds % 60),

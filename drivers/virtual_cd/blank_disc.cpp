@@ -4,7 +4,6 @@ namespace virtual_cd {
 
 namespace {
 
-constexpr u32 min_blank_sectors = 2; // READ CAPACITY cannot tell one sector from none
 constexpr u32 max_blank_sectors = 1U << 22;
 // The disc stops growing while this much is still free, so that it can be read and detached.
 constexpr usize spare_memory = 1 * MiB;
@@ -78,8 +77,8 @@ private:
 } // namespace
 
 Result<Ref<Disc>> make_blank_disc(u64 sectors) {
-    if (sectors < min_blank_sectors || sectors > max_blank_sectors)
-        return Error{Errc::invalid_argument, "a blank disc has from 2 to {} sectors",
+    if (sectors == 0 || sectors > max_blank_sectors)
+        return Error{Errc::invalid_argument, "a blank disc has from 1 to {} sectors",
                      max_blank_sectors};
     const Ref<BlankDisc> disc = TRY(make_ref<BlankDisc>());
     TRY(disc->format(static_cast<u32>(sectors)));

@@ -210,14 +210,14 @@ private:
             if (c != '-')
                 code.put(to_upper(c));
         }
-        if (!valid || code.overflowed() || code.size() != Text<12>::capacity)
+        if (!valid || code.overflowed() || (!code.empty() && code.size() != code.capacity))
             return bad("an ISRC is 12 letters and digits");
         return {};
     }
 
     Result<void> catalog(StringView rest) {
         const StringView digits = unquoted(rest);
-        bool valid = digits.size() == 12 || digits.size() == 13;
+        bool valid = digits.empty() || digits.size() == 12 || digits.size() == 13;
         for (const char c : digits)
             valid &= is_digit(c);
         if (!valid)

@@ -1,5 +1,6 @@
 #include "drivers/virtual_cd/image.h"
 
+#include "drivers/cdrom/msf.h"
 #include "drivers/virtual_cd/cue.h"
 #include "drivers/virtual_cd/sessions.h"
 #include "drivers/virtual_cd/wave.h"
@@ -7,6 +8,28 @@
 namespace virtual_cd {
 
 namespace {
+
+constexpr u32 last_sector_with_a_time = cdrom::Msf::longest - cdrom::frames_before_sector_0;
+
+// ISO 9660 and High Sierra both name themselves early in sector 16.
+Result<bool> has_descriptor(File& file, usize sector_size, usize data_offset) {
+    u8 bytes[14]{};
+    TRY(file.read_at(16 * sector_size + data_offset, bytes));
+    const StringView text{Bytes(bytes)};
+    return text.substr(1).starts_with("CD001") || text.ends_with("CDROM");
+}
+
+// A sheet that mistakes its file's sectors would give a disc of rubbish.
+Result<void> check_sector_size(File& file, const Sheet::TrackLine& first) {
+    u8 start[header_offset]{};
+    TRY(file.read_at(0, start));
+    const bool raw = has_sync(start);
+    const bool cooked = TRY(has_descriptor(file, cooked_size, 0));
+    if (first.track.is_audio() || raw == cooked || raw == (first.storage == Storage::raw))
+        return {};
+    return Error{Errc::damaged, "this TRACK's file has sectors of {} bytes",
+                 static_cast<u32>(raw ? raw_size : cooked_size)};
+}
 
 // Walks a sheet's indexes, and cuts its files into the runs of each track.
 class Cutter {
@@ -29,8 +52,11 @@ private:
                             const Sheet::IndexLine& after) {
         Sheet::TrackLine& source = sheet_.tracks[index.track];
         Track& track = source.track;
-        if (index.file != before.file)
+        if (index.file != before.file) {
             TRY(open_file(sheet_.files[index.file]));
+            line_ = source.line;
+            TRY(check_sector_size(*file_, source));
+        }
         line_ = index.line;
         if (type_ == Sheet::FileType::wave && source.storage != Storage::raw)
             return Error{Errc::damaged, "a WAVE file cannot hold this type of track"};
@@ -104,6 +130,13 @@ Result<Ref<Disc>> assemble(Sheet& sheet, FileResolver& resolver, u32& line) {
     disc->catalog = sheet.catalog;
     TRY(Cutter(sheet, resolver, *disc, line).cut());
     TRY(place_tracks(*disc, !sheet.names_sessions));
+    // Only a last data track can do without times.
+    for (usize i = 0; i < disc->tracks.size(); i++) {
+        const Track& track = disc->tracks[i];
+        line = sheet.tracks[i].line;
+        if ((track.is_audio() ? track.end() : track.start) > last_sector_with_a_time)
+            return Error{Errc::over_limit, "this track goes past 255:59:74, a CD's last address"};
+    }
     line = 0;
     return Ref<Disc>(disc);
 }
@@ -124,14 +157,6 @@ Result<Ref<Disc>> open_one_track(const Ref<File>& file, StringView track_type) {
     TRY(set_track_type(sheet.tracks[0], track_type));
     u32 line = 0;
     return assemble(sheet, given, line);
-}
-
-// ISO 9660 and High Sierra both name themselves early in sector 16.
-Result<bool> has_descriptor(File& file, usize sector_size, usize data_offset) {
-    u8 bytes[14]{};
-    TRY(file.read_at(16 * sector_size + data_offset, bytes));
-    const StringView text{Bytes(bytes)};
-    return text.substr(1).starts_with("CD001") || text.ends_with("CDROM");
 }
 
 bool looks_like_sheet(File& file) {

@@ -194,6 +194,13 @@ def test_a_control_string_reaches_the_drive_and_its_reply_comes_back(drive):
     assert drive.tell(0x04, 0xFE, *bytes(11)) == UNKNOWN_COMMAND
 
 
+def test_a_control_string_may_ask_for_an_odd_number_of_bytes(drive):
+    inquiry, read_toc = [0x12, 0, 0, 0, 5], [0x43, 0, 0, 0, 0, 0, 0, 0, 7]
+    for command, start in (inquiry, b"\5\5\x80"), (read_toc, b"\7\0\x12\1\1"):
+        assert drive.tell(0x04, *command) == DONE
+        assert drive.ask(130, 0x05).buffer[1:].startswith(start)
+
+
 def test_status_claims_audio_only_where_there_is_audio(drive):
     # Unlocked, raw, interleave, prefetch, Red Book; and audio, channel control, R-W.
     if drive.kind == "virtual":

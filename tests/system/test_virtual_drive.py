@@ -109,7 +109,7 @@ def test_the_files_are_there(machine, shelf, path):
     ("attach V: E:/late.cue", "line 5: this INDEX lies beyond the end"),
     ("attach V: E:/notes.txt", "not a disc image"),
     ("attach V: E:/empty.iso", "the file is empty"),
-    ("attach V: blank 0", "from 2 to"),
+    ("attach V: blank 0", "from 1 to"),
     ("attach D: E:/game.iso", "in use"),
     ("attach game E:/game.iso", "not a drive letter"),
     ("detach E:", "not a virtual drive"),
@@ -194,9 +194,10 @@ def test_ctrl_c_leaves_the_drive_usable(machine, shelf):
     assert machine.manifest("W:") == shelf[1]
 
 
-def test_a_blank_disc_has_a_real_one_s_size(machine):
-    assert machine.run("attach V: blank") == ""
-    assert track_table(machine) == ({1: 0}, 333_000)
+@pytest.mark.parametrize("argument, sectors", [("", 333_000), ("1", 1)])
+def test_the_size_of_a_blank_disc(machine, argument, sectors):
+    assert machine.run(f"attach V: blank {argument}") == ""
+    assert track_table(machine) == ({1: 0}, sectors)
 
 
 def write_long(machine, sector, count, mode, data=b""):

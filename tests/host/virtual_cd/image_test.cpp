@@ -104,6 +104,32 @@ TEST(Sheet, AFirstDataTrackStartsAtSector0) {
     EXPECT_EQ(Player(folder.load(sheet)).read(0, 3), numbered(3, 3, cooked_size));
 }
 
+TEST(Sheet, AWrongSectorSizeIsNamed) {
+    const string sync = string(1, 0) + string(10, '\xFF') + string(1, 0);
+    Folder folder({{"raw", sync + string(raw_size - sync.size(), 1)},
+                   {"iso", string(16 * cooked_size, 0) + "\1CD001"}});
+    const auto table = [&](const string& file, const string& type) {
+        return folder.table("FILE " + file + " BINARY\nTRACK 1 " + type + "\nINDEX 1 0:0:0");
+    };
+    const string complaint = "line 2: this TRACK's file has sectors of ";
+    EXPECT_EQ(table("raw", "MODE1/2048"), complaint + "2352 bytes");
+    EXPECT_EQ(table("raw", "MODE2/2336"), complaint + "2352 bytes");
+    EXPECT_EQ(table("iso", "MODE1/2352"), complaint + "2048 bytes");
+    EXPECT_EQ(table("raw", "MODE1/2352"), "1@0 1");
+}
+
+TEST(Sheet, AudioEndsByTheLastAddress) {
+    Folder folder({{"a", numbered(1, 1, raw_size)}});
+    EXPECT_EQ(folder.table(one_track + "POSTGAP 255:57:73"), "1@0 1151849");
+    EXPECT_EQ(folder.table(one_track + "POSTGAP 255:57:74"),
+              "line 2: this track goes past 255:59:74, a CD's last address");
+}
+
+TEST(Sheet, AnEmptyCodeIsNoCode) {
+    Folder folder({{"a", numbered(1, 1, raw_size)}});
+    EXPECT_EQ(folder.table("CATALOG \"\"\n" + one_track + "ISRC \"\""), "1@0 1");
+}
+
 TEST(Sheet, SessionsLieApart) {
     Folder folder({{"a", numbered(1, 10, raw_size)}});
     const auto data = [](const string& number, const string& more = "") {
