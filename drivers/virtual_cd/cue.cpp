@@ -13,11 +13,24 @@ constexpr Error bad(const char* cause, u32 detail = 0) {
     return {Errc::damaged, cause, detail};
 }
 
+// A sheet copied from a web page has these for its spaces.
+constexpr StringView no_break_space = "\xC2\xA0";
+
+StringView trimmed(StringView text) {
+    for (text = text.trimmed(); text.starts_with(no_break_space);)
+        text = text.substr(no_break_space.size()).trimmed();
+    while (text.ends_with(no_break_space))
+        text = text.substr(0, text.size() - no_break_space.size()).trimmed();
+    return text;
+}
+
 StringView take_word(StringView& rest) {
-    rest = rest.trimmed();
-    const StringView word = rest.substr(0, min(rest.find(' '), rest.find('\t')));
-    rest = rest.substr(word.size()).trimmed();
-    return word;
+    rest = trimmed(rest);
+    usize length = 0;
+    while (length < rest.size() && rest[length] != ' ' && rest[length] != '\t' &&
+           !rest.substr(length).starts_with(no_break_space))
+        length++;
+    return replace(rest, trimmed(rest.substr(length))).substr(0, length);
 }
 
 StringView unquoted(StringView text) {
@@ -121,9 +134,9 @@ private:
         TRY(end_file());
         // The type is the last word, so that a name may have spaces even without quotes.
         usize split = rest.size();
-        while (split > 0 && !StringView(" \t\"").contains(rest[split - 1]))
+        while (split > 0 && !StringView(" \t\"\xA0").contains(rest[split - 1]))
             split--;
-        const StringView name = unquoted(rest.substr(0, split).trimmed());
+        const StringView name = unquoted(trimmed(rest.substr(0, split)));
         if (name.empty() || name[0] == '"' || split == rest.size())
             return bad("FILE takes a name in double quotes, then BINARY, MOTOROLA or WAVE");
         const auto* type = find_named(types, rest.substr(split));

@@ -228,6 +228,7 @@ def test_a_folder_a_sheet_and_a_bare_wave_file_arrive_together(tmp_path):
 @pytest.mark.parametrize("line, encoding, file", [
     ('FILE "A B.BIN" BINARY', "utf-8-sig", "a b.bin"),
     ("file a b.bin binary", "utf-16", "a b.bin"),
+    ('\xa0FILE\xa0"a\xa0b.bin"\xa0BINARY', "utf-8", "below/a\xa0b.bin"),
     ('\tFILE "/gone/日本.wav"WAVE ', "utf-16-be", "below/日本.wav"),
     ('FILE "日本.wav" WAVE', "cp932", "日本.wav"),
     ('FILE "old name.bin" BINARY', "ascii", "NEW.BIN")])

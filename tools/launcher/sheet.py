@@ -33,6 +33,8 @@ def _spellings(name: str) -> list[str]:
 
 
 def _folded(name: str) -> str:
+    # In an ASCII locale, the UTF-8 of a folder's entries comes undecoded.
+    name = name.encode(errors="surrogateescape").decode(errors="surrogateescape")
     return unicodedata.normalize("NFC", name).casefold()
 
 
@@ -84,7 +86,8 @@ def gather(sheet: Path) -> tuple[bytes, dict[str, Path]]:
     """The sheet with plain names in its FILE lines, and the file that each name stands for."""
     if sheet.stat().st_size > MAX_BYTES:
         raise LaunchError(f"a sheet may have at most {MAX_BYTES // 1024} KiB")
-    text = decode(sheet.read_bytes())
+    # No-break spaces count as spaces, except within quotes.
+    text = re.sub(r'("[^"\r\n]*")|\xa0', lambda match: match[1] or " ", decode(sheet.read_bytes()))
     only_file = len(FILE_LINE.findall(text)) == 1
     names: dict[Path, str] = {}
 

@@ -125,6 +125,13 @@ TEST(Sheet, AudioEndsByTheLastAddress) {
               "line 2: this track goes past 255:59:74, a CD's last address");
 }
 
+TEST(Sheet, NoBreakSpacesAreSpacesOutsideAName) {
+    Folder folder({{"a\u00A0b", numbered(1, 1, raw_size)}});
+    EXPECT_EQ(folder.table("FILE\u00A0\"a\u00A0b\"\u00A0BINARY\u00A0\n\u00A0 \u00A0\n"
+                           "\u00A0 TRACK\u00A01\u00A0AUDIO\nINDEX 1\u00A0 0:0:0 \u00A0"),
+              "1@0 1");
+}
+
 TEST(Sheet, AnEmptyCodeIsNoCode) {
     Folder folder({{"a", numbered(1, 1, raw_size)}});
     EXPECT_EQ(folder.table("CATALOG \"\"\n" + one_track + "ISRC \"\""), "1@0 1");
