@@ -5,9 +5,10 @@ HOST_CXX ?= g++
 HOST_FLAGS := -std=c++20 -I. -g1 -fno-strict-aliasing -fsanitize=address,undefined \
 	-fno-sanitize=vptr -fno-sanitize-recover=all
 
-PORTABLE_SOURCES := $(filter-out dos/monitor/v86.cpp, \
-	$(sort $(shell find kernel/lib drivers fs dos shell -name '*.cpp'))) \
-	$(wildcard kernel/timer.cpp kernel/pic.cpp kernel/log.cpp kernel/trace.cpp)
+# What the tests use. The rest of shell/ and dos/ is tested in the emulators.
+PORTABLE_SOURCES := $(sort $(shell find kernel/lib drivers fs -name '*.cpp')) \
+	$(addprefix kernel/,timer.cpp pic.cpp log.cpp trace.cpp) \
+	$(addprefix shell/,config_line.cpp line_editor.cpp parser.cpp wildcard.cpp)
 SUPPORT_SOURCES := $(wildcard tests/host/support/*.cpp)
 HOST_SUITES := $(filter-out support,$(notdir $(patsubst %/,%,$(wildcard tests/host/*/))))
 host_objects = $(patsubst %.cpp,$(HOST_DIR)/%.o,$(1))
