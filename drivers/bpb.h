@@ -4,6 +4,9 @@
 
 #include "kernel/lib/endian.h"
 
+// The number of clusters decides the kind of FAT.
+inline constexpr u32 max_fat12_clusters = 4084, max_fat16_clusters = 65524;
+
 struct Bpb {
     Le16 sector_size;
     u8 sectors_per_cluster;

@@ -32,7 +32,7 @@ struct DeviceHeader {
     // Real-mode offsets. A driver in the kernel has Device's two functions of these names instead.
     Le16 strategy;
     Le16 interrupt;
-    char name[8]; // padded with spaces
+    char name[8]; // padded with spaces; a block device has its number of units in the first byte
 };
 static_assert(sizeof(DeviceHeader) == 18 && alignof(DeviceHeader) == 1);
 static_assert(offsetof(DeviceHeader, attributes) == 4 && offsetof(DeviceHeader, strategy) == 6);
@@ -59,7 +59,9 @@ public:
 
     virtual cdrom::CdDevice* as_cd() { return nullptr; }
     const ::DeviceHeader& header() const { return *this; }
-    StringView name() const { return StringView(DeviceHeader::name, 8).trimmed(); }
+    StringView name() const { // a block device has none
+        return StringView(DeviceHeader::name, has(is_character_device) ? 8 : 0).trimmed();
+    }
     bool has(u16 attribute_bits) const { return (attributes & attribute_bits) == attribute_bits; }
     bool is_console() const {
         return has(is_character_device) && (has(is_standard_input) || has(is_standard_output));
@@ -81,6 +83,7 @@ public:
     // For good, though the object stays for as long as anything holds it.
     void leave_chain();
     void rename(StringView device_name);
+    void set_unit_count(u8 count) { DeviceHeader::name[0] = static_cast<char>(count); }
 
     // The request chains change at interrupt time, so walk them with interrupts off.
     RequestHeader* first_request() const { return requests_; }

@@ -137,6 +137,7 @@ Result<void> add_block_device(const Ref<Device>& device, InitRequest& answered) 
         TRY(unit.start(table[number]));
         TRY(drives.push_back(TRY(make_ref<BlockDrive>(unit))));
     }
+    device->set_unit_count(answered.units); // SYSINIT's job in DOS, not the driver's
     for (const Ref<BlockDrive>& each : drives) {
         const char letter = TRY(next_block_letter());
         TRY(assign_letter(letter, each));

@@ -17,30 +17,14 @@ constexpr u8 timer_irq = 0;
 constexpr u32 ticks_in_day = 0x1800B0;
 constexpr u32 most_interrupts_at_once = 8;
 
-enum Cmos : u8 {
-    second = 0x00,
-    minute = 0x02,
-    hour = 0x04,
-    weekday = 0x06,
-    day = 0x07,
-    month = 0x08,
-    year = 0x09,
-    status_a = 0x0A,
-    status_b = 0x0B,
-    status_d = 0x0D,
-    base_memory = 0x15,
-    century = 0x32,
-};
-
 } // namespace
 
 void Clock::power_on() {
-    constexpr u8 bcd_and_24_hours = 0x02, battery_good = 0x80;
     origin_ = pit::microseconds();
     follow_time_of_day();
-    cmos_[status_b] = bcd_and_24_hours;
-    cmos_[status_d] = battery_good;
-    memory_.read(far(data_segment, data::memory_kib.offset), Bytes(cmos_).subspan(base_memory, 2));
+    cmos_[rtc::status_b] = rtc::all_24_hours; // and BCD
+    cmos_[rtc::status_d] = rtc::battery_good;
+    memory_.read(far(data_segment, data::memory_kib.offset), Bytes(cmos_).subspan(rtc::base_memory, 2));
 }
 
 void Clock::follow_time_of_day() {
@@ -87,22 +71,22 @@ void Clock::control_counters(u8 word) {
 }
 
 u8 Clock::read_cmos() {
-    constexpr u8 usual_rates = 0x26, updating = 0x80;
+    constexpr u8 usual_rates = 0x26;
     const InterruptLock lock;
     if (Result<u32> time = rtc::read(pc_ports)) {
         const u32 days = *time / rtc::seconds_in_day;
         const calendar::Date date = calendar::date_after(days);
-        cmos_[second] = to_bcd(*time % rtc::seconds_in_minute);
-        cmos_[minute] = to_bcd(*time % rtc::seconds_in_hour / rtc::seconds_in_minute);
-        cmos_[hour] = to_bcd(*time % rtc::seconds_in_day / rtc::seconds_in_hour);
-        cmos_[weekday] = calendar::weekday_after(days) + 1;
-        cmos_[day] = to_bcd(date.day);
-        cmos_[month] = to_bcd(date.month);
-        cmos_[year] = to_bcd(date.year % 100);
-        cmos_[century] = to_bcd(date.year / 100);
+        cmos_[rtc::second] = to_bcd(*time % rtc::seconds_in_minute);
+        cmos_[rtc::minute] = to_bcd(*time % rtc::seconds_in_hour / rtc::seconds_in_minute);
+        cmos_[rtc::hour] = to_bcd(*time % rtc::seconds_in_day / rtc::seconds_in_hour);
+        cmos_[rtc::weekday] = calendar::weekday_after(days) + 1;
+        cmos_[rtc::day] = to_bcd(date.day);
+        cmos_[rtc::month] = to_bcd(date.month);
+        cmos_[rtc::year] = to_bcd(date.year % 100);
+        cmos_[rtc::century] = to_bcd(date.year / 100);
         // Programs wait for an update to begin, so one is seen in each second.
-        if (cmos_index_ == status_a)
-            return usual_rates | (replace(second_announced_, *time) != *time ? updating : 0);
+        if (cmos_index_ == rtc::status_a)
+            return usual_rates | (replace(second_announced_, *time) != *time ? rtc::update_in_progress : 0);
     }
     return cmos_[cmos_index_];
 }

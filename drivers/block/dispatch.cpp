@@ -34,6 +34,7 @@ void Driver::dispatch() {
         return transfer();
     case RequestCode::open:
     case RequestCode::close:
+    case RequestCode::reset_uncertain_media: // a fixed disk never sets that flag
         return finish(success);
     case RequestCode::removable_media:
         return finish(success.with(RequestStatus::busy_bit)); // which means "fixed"

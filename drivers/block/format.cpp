@@ -8,7 +8,6 @@ namespace block {
 namespace {
 
 constexpr u32 sector_size = Store::sector_size;
-constexpr u32 max_fat12_clusters = 4084, max_fat16_clusters = 65524;
 constexpr u32 reserved_clusters = 2;
 constexpr u32 entry_size = 32;
 constexpr u8 label_attribute = 0x08;

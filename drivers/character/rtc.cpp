@@ -7,38 +7,19 @@ namespace {
 
 constexpr u16 index_port = 0x70;
 constexpr u16 data_port = 0x71;
-
-enum class Register : u8 {
-    second = 0x00,
-    minute = 0x02,
-    hour = 0x04,
-    weekday = 0x06,
-    day = 0x07,
-    month = 0x08,
-    year = 0x09,
-    a = 0x0A,
-    b = 0x0B,
-    century = 0x32, // only memory, kept up by the BIOS
-};
-
-constexpr u8 update_in_progress = 0x80; // in A. While it is clear, none begins for 244 µs
-constexpr u8 hold_updates = 0x80;       // in B, like the next two
-constexpr u8 binary_mode = 0x04;
-constexpr u8 all_24_hours = 0x02;
-constexpr u8 after_noon = 0x80; // in the hour
 constexpr u32 noon = 12;
 constexpr u32 max_polls = 20'000; // an update takes 2 ms
 
 class Chip {
 public:
-    explicit Chip(Ports& ports) : ports_(ports), mode(get(Register::b)) {}
+    explicit Chip(Ports& ports) : ports_(ports), mode(get(Register::status_b)) {}
 
     u8 get(Register index) {
-        ports_.out8(index_port, static_cast<u8>(index));
+        ports_.out8(index_port, index);
         return ports_.in8(data_port);
     }
     void set(Register index, u8 value) {
-        ports_.out8(index_port, static_cast<u8>(index));
+        ports_.out8(index_port, index);
         ports_.out8(data_port, value);
     }
     u32 number(Register index) { return decode(get(index)); }
@@ -72,19 +53,19 @@ public:
 Result<u32> read(Ports& ports) {
     constexpr Error unset{Errc::device_fault, "the real-time clock holds no date"};
     Chip chip(ports);
-    for (u32 polls = 0; (chip.get(Register::a) & update_in_progress) != 0; polls++)
+    for (u32 polls = 0; (chip.get(Register::status_a) & update_in_progress) != 0; polls++)
         if (polls == max_polls)
             return unset;
-    const u32 second = chip.number(Register::second);
+    const u32 seconds = chip.number(Register::second);
     const u32 time =
-        chip.hour() * seconds_in_hour + chip.number(Register::minute) * seconds_in_minute + second;
+        chip.hour() * seconds_in_hour + chip.number(Register::minute) * seconds_in_minute + seconds;
     calendar::Date date{1900 + chip.number(Register::year), chip.number(Register::month),
                         chip.number(Register::day)};
     if (date.year < calendar::first_year || chip.number(Register::century) == 20)
         date.year += 100;
     // An emulator may be held up for longer than the chip's promise lasts.
     if (!calendar::is_valid(date) || time >= seconds_in_day ||
-        chip.number(Register::second) < second)
+        chip.number(Register::second) < seconds)
         return unset;
     return calendar::days_until(date) * seconds_in_day + time;
 }
@@ -92,7 +73,7 @@ Result<u32> read(Ports& ports) {
 void write(Ports& ports, u32 time) {
     const calendar::Date date = calendar::date_after(time / seconds_in_day);
     Chip chip(ports);
-    chip.set(Register::b, chip.mode | hold_updates);
+    chip.set(Register::status_b, chip.mode | hold_updates);
     chip.set_number(Register::second, time % seconds_in_minute);
     chip.set_number(Register::minute, time % seconds_in_hour / seconds_in_minute);
     chip.set_hour(time % seconds_in_day / seconds_in_hour);
@@ -101,7 +82,7 @@ void write(Ports& ports, u32 time) {
     chip.set_number(Register::month, date.month);
     chip.set_number(Register::year, date.year % 100);
     chip.set_number(Register::century, date.year / 100);
-    chip.set(Register::b, chip.mode & ~hold_updates);
+    chip.set(Register::status_b, chip.mode & ~hold_updates);
 }
 
 } // namespace character::rtc

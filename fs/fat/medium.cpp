@@ -1,16 +1,15 @@
 #include "fs/fat/medium.h"
 
+#include "drivers/block/boot_sector.h"
+
 namespace fat {
 namespace {
 
+using block::is_power_of_two;
+
 constexpr u32 min_sector_size = 128, max_sector_size = 32 * KiB;
-constexpr u32 max_fat12_clusters = 4084, max_fat16_clusters = 65524;
 constexpr u32 max_fat32_clusters = 0x0FFFFFF5;
 constexpr u16 mirroring_off = 0x80, active_table_mask = 0x0F;
-
-constexpr bool is_power_of_two(u32 value) {
-    return value != 0 && (value & (value - 1)) == 0;
-}
 
 constexpr Error not_fat(const char* cause, u32 detail = 0) {
     return {Errc::unknown_format, cause, detail};
@@ -47,7 +46,7 @@ Result<Geometry> Geometry::of(const Bpb& bpb, const fs::Disk& disk) {
         return not_fat("not a FAT volume: the BPB gives no FAT or no boot sector");
 
     // The count of clusters decides the type, but mkfs.fat also makes FAT32 with too few of them.
-    const bool fat32 = bpb.small_fat_sectors == 0;
+    const bool fat32 = block::is_fat32(bpb);
     Geometry geometry;
     geometry.block_size = disk.sector_size() < max_block_size ? min_sector_size : max_block_size;
     geometry.block_size = min(geometry.block_size, sector);

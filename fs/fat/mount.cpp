@@ -1,17 +1,15 @@
 #include "fs/fat/mount.h"
 
+#include "drivers/block/boot_sector.h"
 #include "fs/fat/volume.h"
 
 namespace fat {
 
 Result<Ref<fs::Volume>> mount(Ref<fs::Disk> disk, const Bpb& bpb) {
-    constexpr u32 maker_offset = 3;
-    u8 maker[8];
-    TRY(disk->read(maker_offset, maker));
-    if (StringView(maker) == "EXFAT   ")
-        return Error{Errc::unknown_format, "the volume is exFAT, not FAT12, FAT16 or FAT32"};
-    if (StringView(maker) == "NTFS    ")
-        return Error{Errc::unknown_format, "the volume is NTFS, not FAT12, FAT16 or FAT32"};
+    u8 start[block::bpb_offset];
+    TRY(disk->read(0, start));
+    if (const char* other = block::other_format(start)) // an installed driver may not have looked
+        return Error{Errc::unknown_format, other};
 
     const Geometry geometry = TRY(Geometry::of(bpb, *disk));
     const Ref<Volume> volume = TRY(make_ref<Volume>(moved(disk), geometry));

@@ -127,7 +127,8 @@ def test_each_command_code_gets_its_answer(boot, tmp_path):
     image = Image(tmp_path / "disk.img", 20_000)
     image.format(0, 20_000, "CODES")
     machine = boot(drives=image.drives)
-    answers = {**dict.fromkeys([0, 1, 2, 4, 8, 9, 0x0D, 0x0E, 0x17, 0x18], DONE), 0x0F: DONE | BUSY}
+    answers = dict.fromkeys([0, 1, 2, 4, 8, 9, 0x0D, 0x0E, 0x15, 0x17, 0x18], DONE)
+    answers[0x0F] = DONE | BUSY
     for code in [*range(0x1B), *range(0x80, 0x89)]:
         reply = send(machine, "C:", packet(code, bytes(17)))
         assert reply.status == answers.get(code, failed(0x03)), hex(code)

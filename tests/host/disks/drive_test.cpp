@@ -180,6 +180,7 @@ TEST(RamDisk, SatisfiesFsckAtEverySizeAndAroundEachChangeOfLayout) {
         ASSERT_TRUE(fs::add_block_device(ram_disk(std::to_string(kib), request).take(), request));
         const Ref<fs::Drive> drive = fs::drive('C').take();
         fs::release_letter('C');
+        EXPECT_EQ(drive->as_block()->device().header().name[0], 1); // the number of units
         EXPECT_TRUE(drive->volume().take()->label() == "RAMDISK");
         const Ref<fs::Disk> disk = drive->as_block()->disk().take();
         ASSERT_EQ(disk->size(), kib * KiB);

@@ -1,6 +1,7 @@
 // The printer and the clock, against ports that can do what no emulator's will.
 #include "drivers/character/standard.h"
 #include "kernel/lib/calendar.h"
+#include "tests/host/support/byte_ports.h"
 #include "tests/host/support/host_kernel.h"
 
 #include <chrono>
@@ -8,7 +9,7 @@
 
 namespace {
 
-struct SmallPorts : Ports {
+struct SmallPorts : host::BytePorts {
     static constexpr u8 printer_ready = 0xD8, printer_busy = 0x58, printer_empty = 0x70;
 
     u8 in8(u16 port) override {
@@ -24,12 +25,6 @@ struct SmallPorts : Ports {
         else if ((value & 1) != 0)
             printed += static_cast<char>(latch);
     }
-    u16 in16(u16) override { return 0; }
-    u32 in32(u16) override { return 0; }
-    void out16(u16, u16) override {}
-    void out32(u16, u32) override {}
-    void in_block(u16, Bytes, bool) override {}
-    void out_block(u16, ConstBytes, bool) override {}
 
     u8 latch = 0;
     u8 cmos[256]{};

@@ -3,6 +3,7 @@
 #include "drivers/console/keyboard.h"
 #include "drivers/console/uart.h"
 #include "tests/host/shell/screen.h"
+#include "tests/host/support/byte_ports.h"
 
 #include <gtest/gtest.h>
 #include <iconv.h>
@@ -28,15 +29,9 @@ std::string take_all(InputQueue& queue) {
 }
 
 // Every port reads as `value`, unless `latches` is set and it has been written to.
-struct FakePorts final : Ports {
+struct FakePorts final : host::BytePorts {
     u8 in8(u16 port) override { return latches && written.count(port) ? written[port] : value; }
     void out8(u16 port, u8 byte) override { written[port] = byte; }
-    u16 in16(u16) override { return 0; }
-    u32 in32(u16) override { return 0; }
-    void out16(u16, u16) override {}
-    void out32(u16, u32) override {}
-    void in_block(u16, Bytes, bool) override {}
-    void out_block(u16, ConstBytes, bool) override {}
 
     u8 value = 0xFF;
     bool latches = false;
