@@ -69,6 +69,12 @@ public:
     virtual Result<void> set_details(const Node& node) = 0;
     virtual Result<u64> free_bytes() = 0;
 
+    // For many files at once. These two are commit() and remove(), and as safe against a power cut,
+    // but their change is sure to be on the medium, and its space free, only after sync().
+    virtual Result<void> commit_soon(File& created_here) = 0;
+    virtual Result<void> remove_soon(const Node& node) = 0;
+    virtual Result<void> sync() = 0;
+
 protected:
     ~WritableVolume() = default;
 };

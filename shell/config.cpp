@@ -113,6 +113,8 @@ Result<void> obey_line(Context& context, const ConfigLine& line, bool& in_menu) 
     }
     if (line.kind != ConfigLine::Kind::setting || in_menu)
         return {};
+    if (is_program(line.name, "MSCDEX", ".EXE"))
+        return assign_cd_letters(context, line.value);
     for (const auto& setting : settings)
         if (line.name.equals_ignoring_case(setting.name))
             return setting.obey(context, line.value);

@@ -110,7 +110,7 @@ Result<void> Chain::publish() {
         TRY(table_.join(joint_, loose_));
     joint_ = 0;
     published_ = length_;
-    return table_.sync();
+    return {};
 }
 
 Result<void> Chain::shrink_to_hold(u32 size) {

@@ -19,7 +19,7 @@ public:
 
     // New clusters form a chain of their own on the disk, which only publish() joins on.
     Result<void> grow_to_hold(u32 size);
-    // On return the data and the whole chain are on the disk, and an entry may name them.
+    // After this, an entry may name all of the chain.
     Result<void> publish();
     // All of the chain is published, or none; and no entry on the disk needs more than `size`.
     Result<void> shrink_to_hold(u32 size);

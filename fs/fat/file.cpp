@@ -66,6 +66,10 @@ public:
             return {};
         const auto end = static_cast<u32>(offset + bytes.size());
         TRY(extend(offset, end));
+        // A sector that is new to the file need not be read just to keep what lies behind its end.
+        const u32 sector_size = volume_->medium_.sector_size;
+        if (const u32 last = end - end % sector_size; last != end && last >= file_->size)
+            TRY(file_->chain.write_zeros(last, sector_size));
         TRY(file_->chain.write(offset, bytes));
         file_->size = max(file_->size, end);
         return {};
@@ -82,9 +86,14 @@ public:
     }
 
     Result<void> commit() override {
-        const Mutex::Hold hold(volume_->lock_);
         if (!for_writing_)
             return {};
+        TRY(commit_soon());
+        return volume_->sync();
+    }
+
+    Result<void> commit_soon() {
+        const Mutex::Hold hold(volume_->lock_);
         return file_->is_named() ? update_entry() : make_entry();
     }
 
@@ -144,7 +153,6 @@ private:
             old_contents = volume_->medium_.cluster_in(slot);
             set_modified(slot, modified_);
             point_at_contents(slot);
-            TRY(file_->chain.publish());
             TRY(place.folder->overwrite(place.record, name));
         } else {
             slot = new_slot(0, 0, modified_);
@@ -153,8 +161,8 @@ private:
         }
         file_->slot = place.record.last();
         file_->changed = file_->time_due = false;
-        TRY(volume_->table_.free_chain(old_contents));
-        return file_->chain.publish();
+        TRY(file_->chain.publish());
+        return volume_->retire_chain(old_contents);
     }
 
     Ref<Volume> volume_;
@@ -216,6 +224,10 @@ Result<Ref<File>> Volume::create(const fs::Node& directory, StringView name, u64
     opened->directory = place.folder->cluster();
     TRY(handle->attach_new(moved(opened)));
     return Ref<File>(handle);
+}
+
+Result<void> Volume::commit_soon(File& created_here) {
+    return static_cast<Handle&>(created_here).commit_soon();
 }
 
 } // namespace fat

@@ -22,10 +22,9 @@ public:
     // By long or short name. An exact name wins.
     Result<bool> find(StringView name, Record& record);
 
-    // This one does not wait for the disk.
+    // No change reaches the disk before any earlier write does. It is there after Table::sync().
     Result<void> write_slot(u32 number, Slot slot);
-    // Gives `record` a name that find() does not know, and a place. All earlier writes reach the
-    // disk before the entry does, and the entry is there on return.
+    // Gives `record` a name that find() does not know, and a place.
     Result<void> insert(StringView name, Record& record);
     Result<void> erase(const Record& record);
     // The name may be one that find() knows for `old`.

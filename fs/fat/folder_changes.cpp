@@ -6,8 +6,10 @@
 namespace fat {
 
 Result<void> Folder::write_block() {
-    const Result<void> written =
-        medium_.write(offset_of(block_first_), bytes_of(block_).first(medium_.block_size));
+    const u64 offset = offset_of(block_first_);
+    Result<void> written = table_.sync_before_writing(offset);
+    if (written)
+        written = medium_.write(offset, bytes_of(block_).first(medium_.block_size));
     if (!written)
         block_first_ = no_block;
     return written;
@@ -77,7 +79,6 @@ Result<void> Folder::prepare_room(u32 start, u32 count) {
         if (Slot slot = TRY(read_slot(at)); !slot.is_end()) {
             slot.mark() = Slot::end_mark;
             TRY(write_slot(at, slot));
-            TRY(table_.sync());
         }
     }
     Slot deleted;
@@ -91,17 +92,15 @@ Result<void> Folder::prepare_room(u32 start, u32 count) {
         TRY(write_slot(at - 1, deleted));
         index_.release(at - 1);
     }
-    return table_.sync();
+    return {};
 }
 
 // Block by block, with the short slot last: until then, there is only an orphaned long name.
 Result<void> Folder::place(Record& record) {
     for (u32 at = record.first; at <= record.last(); at++) {
         *TRY(buffered(at)) = record.slot_at(at - record.first);
-        if (at == record.last() || (at + 1) % block_slots() == 0) {
+        if (at == record.last() || (at + 1) % block_slots() == 0)
             TRY(write_block());
-            TRY(table_.sync());
-        }
         if (at == index_.size())
             TRY(index_.append(false));
     }
@@ -119,10 +118,8 @@ Result<void> Folder::insert(StringView name, Record& record) {
 Result<void> Folder::erase(const Record& record) {
     for (u32 at = record.last() + 1; at-- > record.first;) {
         TRY(buffered(at))->mark() = Slot::deleted_mark;
-        if (at == record.first || at % block_slots() == 0) {
+        if (at == record.first || at % block_slots() == 0)
             TRY(write_block());
-            TRY(table_.sync());
-        }
     }
     if (indexed_)
         index_.remove(record);
@@ -168,8 +165,7 @@ Result<void> Folder::overwrite(Record& record, StringView name) {
             return {};
         }
     }
-    TRY(write_slot(record.last(), record.slot));
-    return table_.sync();
+    return write_slot(record.last(), record.slot);
 }
 
 } // namespace fat

@@ -50,6 +50,7 @@ Result<Geometry> Geometry::of(const Bpb& bpb, const fs::Disk& disk) {
     Geometry geometry;
     geometry.block_size = disk.sector_size() < max_block_size ? min_sector_size : max_block_size;
     geometry.block_size = min(geometry.block_size, sector);
+    geometry.sector_size = sector;
     geometry.cluster_size = bpb.sectors_per_cluster * sector;
     geometry.size = u64{bpb.sector_count()} * sector;
     geometry.table_start = u64{bpb.reserved_sectors} * sector;
@@ -83,7 +84,7 @@ Result<Geometry> Geometry::of(const Bpb& bpb, const fs::Disk& disk) {
 Result<void> Medium::write(u64 offset, ConstBytes bytes) {
     TRY(health_);
     CHECK(offset + bytes.size() <= size);
-    unflushed_ = true;
+    unflushed_ = {min(unflushed_.start, offset), max(unflushed_.end, offset + bytes.size())};
     return health_ = disk_->write(offset, bytes);
 }
 
@@ -95,7 +96,7 @@ Result<void> Medium::write_zeros(u64 offset, usize count) {
 }
 
 Result<void> Medium::flush() {
-    if (health_ && replace(unflushed_, false))
+    if (health_ && replace(unflushed_, Range{}).end != 0)
         health_ = disk_->flush();
     return health_;
 }

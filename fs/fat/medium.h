@@ -16,6 +16,7 @@ struct Geometry {
 
     u32 bits = 0;       // of a table entry: 12, 16 or 32
     u32 block_size = 0; // a power cut never divides the write of one aligned block
+    u32 sector_size = 0;
     u32 cluster_size = 0;
     u32 cluster_count = 0;
     u64 size = 0;
@@ -54,12 +55,20 @@ public:
     Result<void> write(u64 offset, ConstBytes bytes);
     Result<void> write_zeros(u64 offset, usize count);
     Result<void> flush();
+    // Whether all that has been written since the last flush lies in the block at `offset`.
+    bool only_unflushed_block_is(u64 offset) const {
+        return unflushed_.start >= offset && unflushed_.end <= offset + block_size;
+    }
     Result<void> health() const { return health_; }
 
 private:
+    struct Range {
+        u64 start = ~u64{0}, end = 0;
+    };
+
     Ref<fs::Disk> disk_;
     Result<void> health_;
-    bool unflushed_ = false;
+    Range unflushed_;
 };
 
 } // namespace fat

@@ -7,11 +7,6 @@ namespace {
 
 constexpr u32 free_entry = 0;
 
-// A FAT12 entry that ended a chain, when only the first of its two bytes has been set to `value`.
-constexpr u32 half_written(u32 cluster, u32 value) {
-    return value | (cluster % 2 != 0 ? 0xFF0 : 0xF00);
-}
-
 } // namespace
 
 u32 Table::decode(const u8* entries, u32 index) const {
@@ -24,6 +19,17 @@ u32 Table::decode(const u8* entries, u32 index) const {
 
 bool Table::straddles_blocks(u32 cluster) const {
     return medium_.bits == 12 && (offset_of(cluster) + 1) % medium_.block_size == 0;
+}
+
+// A FAT12 entry in two blocks changes one byte at a time. This is what it holds in between: if
+// either order gives an end mark, that; or else a value that is in range.
+u32 Table::halfway(u32 cluster, u32 old, u32 value) const {
+    const u32 low_bits = cluster % 2 != 0 ? 0x00F : 0x0FF;
+    const u32 low_first = (value & low_bits) | (old & ~low_bits);
+    const u32 high_first = (old & low_bits) | (value & ~low_bits);
+    if (is_end(low_first) || is_end(high_first))
+        return is_end(low_first) ? low_first : high_first;
+    return low_first == free_entry || medium_.has_cluster(low_first) ? low_first : high_first;
 }
 
 Result<void> Table::move_window(u32 cluster) {
@@ -57,6 +63,15 @@ Result<u32> Table::get(u32 cluster) {
 }
 
 Result<void> Table::set(u32 cluster, u32 value) {
+    if (straddles_blocks(cluster)) {
+        TRY(sync());
+        TRY(store(cluster, halfway(cluster, TRY(get(cluster)), value)));
+        TRY(sync());
+    }
+    return store(cluster, value);
+}
+
+Result<void> Table::store(u32 cluster, u32 value) {
     CHECK(medium_.has_cluster(cluster) && free_count_ != unknown);
     const u32 old = TRY(get(cluster));
     const u32 start = offset_of(cluster - window_first_);
@@ -114,13 +129,13 @@ Result<u32> Table::free_clusters() {
     return free_count_ = found;
 }
 
-// 0 if there is none.
+// One that `joint` can be pointed at while it still ends its chain halfway. 0 if there is none.
 Result<u32> Table::find_free(u32 joint) {
     u32 cluster = next_free_;
     for (u32 tried = 0; free_count_ != 0 && tried < medium_.cluster_count; tried++, cluster++) {
         if (cluster == medium_.end_cluster())
             cluster = first_data_cluster;
-        if (TRY(get(cluster)) == free_entry && (joint == 0 || is_end(half_written(joint, cluster))))
+        if (TRY(get(cluster)) == free_entry && (joint == 0 || is_end(halfway(joint, mask(), cluster))))
             return cluster;
     }
     return 0;
@@ -137,11 +152,13 @@ Result<u32> Table::allocate(u32 joint) {
     return cluster;
 }
 
-// A FAT12 entry in two sectors cannot change at one stroke. allocate() has looked for a cluster
-// with which the half-written entry still ends the chain.
+Result<void> Table::link(u32 last, u32 more) {
+    if (straddles_blocks(last)) // from an end mark, both halfway values may be out of range
+        TRY(set(last, free_entry));
+    return set(last, more);
+}
+
 Result<void> Table::join(u32 last, u32 more) {
-    if (straddles_blocks(last) && is_end(half_written(last, more)))
-        TRY(set(last, half_written(last, more)));
     TRY(sync());
     return set(last, more);
 }
@@ -167,6 +184,11 @@ Result<void> Table::sync() {
     TRY(write_window());
     TRY(write_hints());
     return medium_.flush();
+}
+
+Result<void> Table::sync_before_writing(u64 offset) {
+    TRY(write_window());
+    return medium_.only_unflushed_block_is(offset) ? Result<void>{} : sync();
 }
 
 } // namespace fat

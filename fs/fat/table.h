@@ -25,7 +25,7 @@ public:
     // Makes a chain of one cluster. `joint` is the cluster that join() will put it after, if any.
     Result<u32> allocate(u32 joint = 0);
     // Extends a chain that no directory entry leads to.
-    Result<void> link(u32 last, u32 more) { return set(last, more); }
+    Result<void> link(u32 last, u32 more);
     // Extends a chain that is in use, once all that has been written so far is on the disk.
     Result<void> join(u32 last, u32 more);
     Result<void> end_chain_at(u32 cluster) { return set(cluster, mask()); }
@@ -33,6 +33,9 @@ public:
 
     // The barrier: every earlier write, to the table or not, is on the disk before any later one.
     Result<void> sync();
+    // Enough of a barrier for a write to the block at `offset`. Writes to one block cannot overtake
+    // each other, so a run of them needs no flush in between.
+    Result<void> sync_before_writing(u64 offset);
 
 private:
     static constexpr u32 window_entries = 1024; // even, so no FAT12 entry lies across its edge
@@ -44,9 +47,11 @@ private:
     u32 bytes_for(u32 entries) const { return divide_up(entries * (medium_.bits / 4), 2U); }
     u32 decode(const u8* entries, u32 index) const;
     bool straddles_blocks(u32 cluster) const;
+    u32 halfway(u32 cluster, u32 old, u32 value) const;
 
     Result<u32> get(u32 cluster);
     Result<void> set(u32 cluster, u32 value);
+    Result<void> store(u32 cluster, u32 value);
     Result<u32> find_free(u32 joint);
     Result<void> move_window(u32 cluster);
     Result<void> write_window();

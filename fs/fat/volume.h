@@ -39,6 +39,9 @@ public:
     Result<void> rename(const fs::Node& node, const fs::Node& directory, StringView name) override;
     Result<void> set_details(const fs::Node& node) override;
     Result<u64> free_bytes() override;
+    Result<void> commit_soon(File& created_here) override;
+    Result<void> remove_soon(const fs::Node& node) override;
+    Result<void> sync() override;
 
     const Geometry& geometry() const { return medium_; }
     // Where an entry stands in its directory, for as long as it exists.
@@ -82,6 +85,8 @@ private:
     Result<void> allow_replacing(const Place& place);
     Result<void> require_empty(u32 directory);
     Result<void> require_outside(u32 directory, u32 tree);
+    Result<void> retire_chain(u32 first);
+    Result<void> settle();
     Result<Ref<File>> open_handle(const fs::Node& file, bool for_writing);
 
     Mutex lock_;
@@ -89,6 +94,8 @@ private:
     Table table_{medium_};
     Ref<Folder> recent_folders_[12]; // the latest first
     Vector<Box<OpenFile>> open_files_;
+    u32 retired_[256]{}; // chains that no entry names any more, though one on the disk still may
+    usize retired_count_ = 0;
     u32 directories_removed_ = 0;
     bool audited_ = false;
     Result<void> soundness_;

@@ -60,6 +60,26 @@ Result<void> Volume::require_outside(u32 directory, u32 tree) {
     return {};
 }
 
+Result<void> Volume::retire_chain(u32 first) {
+    retired_[retired_count_++] = first;
+    return retired_count_ == Span(retired_).size() ? settle() : Result<void>{};
+}
+
+// Every change ends with this, or leaves it to sync().
+Result<void> Volume::settle() {
+    const Span<const u32> retired(retired_, replace(retired_count_, usize{0}));
+    TRY(table_.sync());
+    for (const u32 first : retired)
+        TRY(table_.free_chain(first));
+    return table_.sync();
+}
+
+Result<void> Volume::sync() {
+    const Mutex::Hold hold(lock_);
+    const bool may_have_changed = audited_ && soundness_; // else not even FSInfo is written
+    return may_have_changed ? settle() : Result<void>{};
+}
+
 Result<fs::Node> Volume::make_directory(const fs::Node& parent, StringView name,
                                         const fs::DateTime& modified) {
     const Mutex::Hold hold(lock_);
@@ -78,15 +98,20 @@ Result<fs::Node> Volume::make_directory(const fs::Node& parent, StringView name,
     dots[1].set_cluster(medium_.as_parent(folder->cluster()));
     TRY(medium_.write_zeros(medium_.start_of(cluster), medium_.cluster_size));
     TRY(medium_.write(medium_.start_of(cluster), bytes_of(dots)));
-    if (const Result<void> inserted = folder->insert(name, record); !inserted) {
-        TRY(table_.free_chain(cluster));
-        TRY(table_.sync());
-        return inserted.error();
-    }
+    const Result<void> inserted = folder->insert(name, record);
+    if (!inserted)
+        TRY(retire_chain(cluster));
+    TRY(settle());
+    TRY(inserted);
     return node_for(folder->cluster(), record);
 }
 
 Result<void> Volume::remove(const fs::Node& node) {
+    TRY(remove_soon(node));
+    return sync();
+}
+
+Result<void> Volume::remove_soon(const fs::Node& node) {
     const Mutex::Hold hold(lock_);
     TRY(allow_changes());
     Place place;
@@ -100,10 +125,10 @@ Result<void> Volume::remove(const fs::Node& node) {
             if (folder && folder->cluster() == cluster)
                 folder = {};
         // Without its ".", no Node from before can take the cluster for a directory.
+        TRY(table_.sync());
         TRY(medium_.write_zeros(medium_.start_of(cluster), medium_.block_size));
     }
-    TRY(table_.free_chain(cluster));
-    return table_.sync();
+    return retire_chain(cluster);
 }
 
 // Two sectors cannot change at one stroke. The new name comes first, so no power cut loses both.
@@ -119,8 +144,10 @@ Result<void> Volume::rename(const fs::Node& node, const fs::Node& directory, Str
     Record record;
     if (TRY(to->find(name, record)) && !(same_folder && record.first == from.record.first))
         return name_taken;
-    if (same_folder)
-        return to->rename(from.record, name);
+    if (same_folder) {
+        TRY(to->rename(from.record, name));
+        return settle();
+    }
 
     record = from.record;
     const u32 cluster = medium_.cluster_in(record.slot);
@@ -134,9 +161,9 @@ Result<void> Volume::rename(const fs::Node& node, const fs::Node& directory, Str
         Slot up = TRY(moving->read_slot(dot_dot_slot));
         up.set_cluster(medium_.as_parent(to->cluster()));
         TRY(moving->write_slot(dot_dot_slot, up));
-        TRY(table_.sync());
     }
-    return from.folder->erase(from.record);
+    TRY(from.folder->erase(from.record));
+    return settle();
 }
 
 Result<void> Volume::set_details(const fs::Node& node) {
@@ -151,7 +178,7 @@ Result<void> Volume::set_details(const fs::Node& node) {
     if (OpenFile* file = open_file_at(place))
         file->time_due = false;
     TRY(place.folder->write_slot(place.record.last(), slot));
-    return table_.sync();
+    return settle();
 }
 
 } // namespace fat

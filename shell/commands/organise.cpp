@@ -79,7 +79,7 @@ Result<void> remove_file(fs::WritableVolume& volume, fs::Node node, const Option
         node.dos_attributes &= ~fs::dos_read_only;
         TRY(volume.set_details(node));
     }
-    return volume.remove(node);
+    return volume.remove_soon(node);
 }
 
 // A directory goes when the walk has left it. One that keeps a file which has been reported stays.
@@ -89,7 +89,7 @@ Result<void> remove_tree(Context& context, StringView path, const fs::Location& 
     Vector<fs::Node> entered;
     const auto leave_down_to = [&](usize depth) -> Result<void> {
         while (entered.size() > depth) {
-            const Result<void> removed = volume.remove(entered.back());
+            const Result<void> removed = volume.remove_soon(entered.back());
             entered.pop_back();
             if (!removed && !(context.failed && removed.error().code == Errc::in_use))
                 return removed;
@@ -110,9 +110,16 @@ Result<void> remove_tree(Context& context, StringView path, const fs::Location& 
 template <Kind wanted>
 Result<void> remove(Context& context) {
     const Options options = TRY(take_options(context, "rf"));
-    return context.for_each_path([&](StringView path, const fs::Location& place) -> Result<void> {
+    Ref<fs::Volume> changed;
+    const auto sync = [&] { return changed ? changed->writable()->sync() : Result<void>{}; };
+    const auto remove_one = [&](StringView path, const fs::Location& place) -> Result<void> {
         TRY(tasks::checkpoint());
         fs::WritableVolume& volume = *TRY(writable(place));
+        if (changed.get() != place.volume.get()) {
+            if (const Result<void> synced = sync(); !synced)
+                context.report("", synced.error());
+            changed = place.volume;
+        }
         if (wanted == Kind::directory)
             TRY(require_directory(place));
         if (place.entry.node.kind != Kind::directory)
@@ -121,8 +128,11 @@ Result<void> remove(Context& context) {
             return Error{Errc::is_a_directory, "is a directory; -r removes it with all below it"};
         TRY(require_unoccupied(context, place));
         return options.recursive ? remove_tree(context, path, place, options)
-                                 : volume.remove(place.entry.node);
-    });
+                                 : volume.remove_soon(place.entry.node);
+    };
+    const Result<void> result = context.for_each_path(remove_one);
+    TRY(sync());
+    return result;
 }
 
 // As in DOS, a bare name stays in the entry's own directory.

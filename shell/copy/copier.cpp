@@ -48,7 +48,7 @@ Result<u64> size_of_tree(const fs::Location& top) {
 
 // Reports a failure to write, and stops the command if the next file would fare no better.
 template <class T>
-Result<T> Copier::on_target(Result<T> result) {
+Result<T> Copier::on_target(Result<T> result, StringView path) {
     if (result)
         return result;
     stopped_ = !is_about_one_entry(result.error());
@@ -56,7 +56,7 @@ Result<T> Copier::on_target(Result<T> result) {
         Result<u64> room = writable().free_bytes();
         stopped_ = !room || *room == 0;
     }
-    return context_.fail(to_, result.error());
+    return context_.fail(path, result.error());
 }
 
 Result<void> Copier::choose_target(StringView to) {
@@ -84,10 +84,12 @@ Result<void> Copier::copy(Span<const StringView> sources, StringView to) {
         return context_.fail(to, {Errc::not_a_directory, "no such directory"});
     for (const StringView from : sources) {
         const Result<void> result = context_.about(from, copy_source(from));
-        if (!result && (stopped_ || result.error().code == Errc::cancelled))
+        if (!result && (stopped_ || result.error().code == Errc::cancelled)) {
+            TRY(name_files());
             return result;
+        }
     }
-    return {};
+    return name_files();
 }
 
 Result<void> Copier::save(File& source, StringView from, StringView to) {
@@ -96,7 +98,8 @@ Result<void> Copier::save(File& source, StringView from, StringView to) {
         return context_.fail(to, {Errc::is_a_directory, "a file name is needed, not a directory"});
     from_.assign(from);
     to_.assign(to);
-    return copy_file(source, new_name_, {});
+    TRY(copy_file(source, new_name_, {}));
+    return name_files();
 }
 
 Result<void> Copier::copy_source(StringView from) {
@@ -189,6 +192,8 @@ Result<bool> Copier::claim(StringView name) {
     if (!TRY(level.names.insert(fs::hash_ignoring_case(name))))
         return Error{Errc::already_exists,
                      "not copied: another source has this name, and FAT ignores letter case"};
+    if (name.contains('~')) // it may be the alias that an unnamed file is about to get
+        TRY(name_files());
     const Result<void> found = target_.volume->find(level.directory, name, old_);
     if (!found)
         return found.error().code == Errc::not_found ? Result<bool>(false) : found.error();
@@ -201,6 +206,7 @@ Result<bool> Copier::claim(StringView name) {
 Result<void> Copier::enter_directory(StringView name, const fs::DateTime& modified) {
     if (device_)
         return levels_.push_back({});
+    TRY(name_files()); // or the directory's alias might take one of their names
     if (!TRY(claim(name)))
         return levels_.push_back(
             {TRY(writable().make_directory(levels_.back().directory, name, modified))});
@@ -216,15 +222,39 @@ Result<void> Copier::copy_entry(fs::Volume& volume, const fs::Node& node, String
 }
 
 Result<void> Copier::copy_file(File& source, StringView name, const fs::DateTime& modified) {
-    if (device_)
-        return pour(source, *device_, device_offset_);
+    if (device_) {
+        TRY(pour(source, *device_, device_offset_));
+        return on_target(device_->commit());
+    }
     const bool replaces = TRY(on_target(claim(name)));
     if (replaces && old_.node.kind == Kind::file && (old_.node.dos_attributes & fs::dos_read_only))
         return context_.fail(to_, {Errc::write_protected, "the file is marked read-only"});
+    // Their entries need room, and the files that they replace give some back.
+    if (TRY(on_target(writable().free_bytes())) < source.size() + Unnamed::max_bytes)
+        TRY(name_files());
     const Ref<File> sink =
         TRY(on_target(writable().create(levels_.back().directory, name, source.size(), modified)));
     u64 written = 0;
-    return pour(source, *sink, written);
+    TRY(pour(source, *sink, written));
+    TRY(unnamed_.paths.push_back(to_));
+    TRY(unnamed_.files.push_back(sink));
+    unnamed_.bytes += written;
+    const bool enough =
+        unnamed_.files.size() == Unnamed::max_count || unnamed_.bytes >= Unnamed::max_bytes;
+    return enough ? name_files() : Result<void>{};
+}
+
+Result<void> Copier::name_files() {
+    Unnamed batch = replace(unnamed_, Unnamed{});
+    for (usize i = 0; i < batch.files.size(); i++) {
+        const Ref<File> file = replace(batch.files[i], Ref<File>{}); // one that fails makes room
+        const Result<void> named = on_target(writable().commit_soon(*file), batch.paths[i]);
+        if (!named && !is_about_one_entry(named.error())) {
+            (void)writable().sync(); // for those before it, if the disk still works
+            return named;
+        }
+    }
+    return batch.files.empty() ? Result<void>{} : on_target(writable().sync(), target_.path);
 }
 
 Result<void> Copier::pour(File& source, File& sink, u64& written) {
@@ -241,7 +271,7 @@ Result<void> Copier::pour(File& source, File& sink, u64& written) {
         TRY(context_.about(from_, reader_.read_part(source, from_, 0, source.size(),
                                                     FileReader::max_buffer_size, write)));
     }
-    return on_target(sink.commit());
+    return {};
 }
 
 } // namespace shell

@@ -4,6 +4,7 @@
 #include "fs/walk.h"
 #include "kernel/lib/key_set.h"
 #include "shell/file_reader.h"
+#include "shell/string_list.h"
 
 namespace shell {
 
@@ -25,6 +26,16 @@ private:
         KeySet names; // that this command has used, without their case
     };
 
+    // Files that are written, but have no names yet. Named together, they share their flushes.
+    struct Unnamed {
+        static constexpr usize max_count = 128;
+        static constexpr u64 max_bytes = 1 * MiB;
+
+        Vector<Ref<File>> files;
+        StringList paths; // for messages
+        u64 bytes = 0;
+    };
+
     Result<void> choose_target(StringView to);
     Result<void> copy_source(StringView from);
     Result<void> copy_tree(StringView name);
@@ -36,9 +47,14 @@ private:
     Result<void> copy_entry(fs::Volume& volume, const fs::Node& node, StringView name);
     Result<void> copy_file(File& source, StringView name, const fs::DateTime& modified);
     Result<void> pour(File& source, File& sink, u64& written);
+    Result<void> name_files();
 
     template <class T>
-    Result<T> on_target(Result<T> result);
+    Result<T> on_target(Result<T> result, StringView path);
+    template <class T>
+    Result<T> on_target(Result<T> result) {
+        return on_target(moved(result), to_);
+    }
     fs::WritableVolume& writable() const { return *target_.volume->writable(); }
 
     Context& context_;
@@ -50,6 +66,7 @@ private:
     fs::Location source_, link_target_;
     fs::Entry old_; // what claim() found
     fs::Name top_name_;
+    Unnamed unnamed_;
     Vector<Level> levels_;
     usize top_levels_ = 0;   // how many there were when the walk began
     fs::PathText from_, to_; // what is being copied, for messages

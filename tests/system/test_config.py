@@ -33,6 +33,7 @@ DEVICE=ATAPICD /U:9
 DEVICE=RAMDISK huge
 \x1b[2J=1
 DEVICE=ATAPICD /U:1 /D:WORKS
+MSCDEX /D:WORKS /L:Q
 """
 BATCH_FILES = {
     "flow.bat": """@echo off
@@ -102,7 +103,7 @@ def test_bad_lines_are_reported_by_number_and_the_boot_goes_on(boot, tmp_path):
     assert list(map(int, numbers)) == [1, 3, *range(6, 17)]
     assert re.search(r"AUTOEXEC.BAT: line 1: PROMPT: .*\n\+ echo last\nlast\n$", machine.banner)
     assert b"\x1b[2J=" not in machine.transcript
-    assert letters(machine)["WORKS"] == "D" and "E:" not in machine.run("drives")
+    assert letters(machine)["WORKS"] == "Q" and "E:" not in machine.run("drives")
 
 
 def test_only_the_boot_disc_is_obeyed(boot, disc):

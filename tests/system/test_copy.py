@@ -95,6 +95,27 @@ def test_a_disc_is_copied_with_its_times_and_removed_again(boot, disc, tmp_path,
     assert disk.files() == {}
 
 
+def test_small_files_share_their_flushes(boot, tmp_path):
+    files = {f"d{n % 2}/f{n}.txt": noise(n, n) for n in range(1000)}
+    disk = Disk(tmp_path)
+    machine = disk.boot(boot, master(tmp_path / "disc.iso", files, "-R"))
+    quietly(machine, "copy E: C:", "copy E: C:")
+    assert disk.files() == files | {"d0": None, "d1": None}
+    quietly(machine, "del -r C:/d0 C:/d1/*")
+    assert disk.files() == {"d1": None}
+    stats, = (each["stats"] for each in machine.monitor.qmp("query-blockstats")
+              if each["qdev"] == str(DISK_POSITION))
+    assert stats["flush_operations"] + stats["rd_operations"] < len(files) / 2
+
+
+def test_files_are_replaced_on_a_nearly_full_disk(boot, tmp_path):
+    files = {f"File {n}": noise(n, 100_000) for n in range(13)}
+    disk = Disk(tmp_path, 12, 1440)
+    machine = disk.boot(boot, master(tmp_path / "disc.iso", files, "-R"))
+    quietly(machine, "copy E: C:", "copy E: C:")
+    assert disk.files() == files
+
+
 def test_everyday_commands_and_their_refusals(boot, disc, tmp_path):
     disk = Disk(tmp_path)
     machine = disk.boot(boot, disc)
@@ -220,9 +241,11 @@ def test_killing_the_machine_in_mid_copy(boot, tmp_path, bits):
     disk = Disk(tmp_path, bits)
     tool("mcopy", "-s", "-i", disk.image, write_tree(tmp_path / "d", old), "::")
     machine = disk.boot(boot, image)
+    machine.monitor.qmp("block_set_io_throttle", id=str(DISK_POSITION), iops_wr=200, iops=0,
+                        iops_rd=0, bps=0, bps_rd=0, bps_wr=0)  # or it might finish first
     machine.send("copy E: C:/d\r")
     deadline = time.monotonic() + 60
-    while new["File number 020"][:512] not in disk.image.read_bytes():
+    while new["File number 130"][:512] not in disk.image.read_bytes():
         assert time.monotonic() < deadline
     machine.emulator.kill()
     eventually(lambda: machine.emulator.process.poll() is not None)

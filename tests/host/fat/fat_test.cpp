@@ -231,6 +231,15 @@ TEST(Fat, DamageIsNamedAndNeverWrittenTo) {
     }
 }
 
+TEST(Fat, ARefusedChangeLeavesEvenFsInfoAlone) {
+    Rig rig(fat32, "mmd x:/d");
+    rig.poke<u8>(rig.offset_of(".          ") + 26, 9);
+    rig.remount();
+    EXPECT_FAILS("wrong . or ..", rig.writer().remove_soon(rig["d"]));
+    EXPECT_OK(rig.writer().sync());
+    EXPECT_EQ(rig.disk->writes, 1U);
+}
+
 TEST(Fat, ADirectoryWithoutItsDotsIsNotWrittenTo) {
     // An end mark for ".", a wrong cluster in each, and a long name's attributes in "..".
     for (const auto& [offset, value] : {std::pair<u32, u8>{0, 0}, {26, 9}, {58, 9}, {43, 0x0F}}) {

@@ -118,6 +118,33 @@ TEST_P(PowerCut, Replacing) {
     EXPECT_NE(after.find("X:/Old\n"), string::npos);
 }
 
+TEST_P(PowerCut, SeveralFilesAreNamedAndRemovedTogether) {
+    const std::vector<string> names = {"A", "File 2", "Three slots long", "B"};
+    const auto make = [&]() -> Result<void> {
+        std::vector<Ref<File>> files;
+        for (const string& name : names) {
+            files.push_back(TRY(rig.writer().create(rig["d"], host::to_view(name), 0, {})));
+            TRY(files.back()->write_at(0, host::to_view("<" + name + ">").bytes()));
+        }
+        for (const Ref<File>& file : files)
+            TRY(rig.writer().commit_soon(*file));
+        return rig.writer().sync();
+    };
+    const auto remove = [&]() -> Result<void> {
+        for (const string& name : names)
+            TRY(rig.writer().remove_soon(rig["d/" + name]));
+        return rig.writer().sync();
+    };
+    std::set<string> seen = cut(make, {});
+    for (const string& tree : seen)
+        EXPECT_NE(tree.find("/File 2\n"), string::npos); // the old one, or the new
+    seen.merge(cut(remove, {}));
+    for (const string& tree : seen)
+        for (const string& name : {names[0], names[2], names[3]})
+            EXPECT_EQ(tree.find("/" + name + "\n") == string::npos,
+                      tree.find("<" + name + ">") == string::npos);
+}
+
 TEST_P(PowerCut, DirectoriesRenamingAndDeleting) {
     expect_atomic([&]() -> Result<void> {
         TRY(rig.writer().make_directory(rig[""], "New directory", {}));
@@ -146,16 +173,37 @@ TEST_P(PowerCut, AMoveKeepsAtLeastOneName) {
         EXPECT_TRUE(tree.find("X:/old") != string::npos || tree.find("/moved") != string::npos);
 }
 
-// The entry of cluster 341 is in bytes 511 and 512 of the table.
-class Fat12PowerCut : public PowerCut {};
+// Their entries are in bytes 511 and 512, and 1023 and 1024, of the table.
+constexpr u32 straddling_clusters[] = {341, 682};
+
+class Fat12PowerCut : public PowerCut {
+protected:
+    void fill_up_to(u32 cluster) const {
+        const string name = std::to_string(cluster);
+        EXPECT_OK(rig.put("", name, "x"));
+        EXPECT_OK(rig.put("", name + ".x", string((cluster - 1 - rig[name].identity) * 512, 'x')));
+    }
+};
 INSTANTIATE_TEST_SUITE_P(Fat, Fat12PowerCut, testing::Values(fat12));
 
 TEST_P(Fat12PowerCut, AChainThatEndsAcrossTwoSectorsGrows) {
-    EXPECT_OK(rig.put("", "first", "x"));
-    EXPECT_OK(rig.put("", "filler", string((340 - rig["first"].identity) * 512, 'x')));
+    fill_up_to(341);
     EXPECT_OK(rig.put("", "edge", noise(512)));
     ASSERT_EQ(rig["edge"].identity, 341U);
     expect_atomic([&] { return update("edge", 600); }, surplus_chain);
+    expect_atomic([&] { return rig.writer().remove(rig["edge"]); });
+}
+
+TEST_P(Fat12PowerCut, AnEntryAcrossTwoSectorsIsNeverOutOfRange) {
+    for (const u32 cluster : straddling_clusters) {
+        fill_up_to(cluster);
+        for (const usize size : {512, 1024}) { // the entry ends the chain, or leads on
+            expect_atomic([&] { return rig.put("", "edge", noise(size)); });
+            ASSERT_EQ(rig["edge"].identity, cluster);
+            expect_atomic([&] { return rig.writer().remove(rig["edge"]); });
+            rig.remount(); // so that the lowest free cluster is taken again
+        }
+    }
 }
 
 } // namespace
