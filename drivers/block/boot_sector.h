@@ -41,6 +41,7 @@ constexpr bool is_power_of_two(u32 value) {
     return value != 0 && (value & (value - 1)) == 0;
 }
 
+bool has_fat_bpb(ConstBytes boot_sector);
 // A sentence that names the file system, if it is a known one other than FAT; or else null.
 const char* other_format(ConstBytes boot_sector);
 // Whether it starts a FAT volume, and if not, what it does start. The file system checks the rest.

@@ -13,7 +13,7 @@ constexpr u8 extended_types[] = {0x05, 0x0F, 0x85};
 constexpr u8 first_logical_number = 5;
 
 constexpr const char* overlapping = "the partition overlaps another, so it is read-only";
-constexpr const char* no_fat_partition = "the disk has no FAT partition";
+constexpr const char* no_fat_partition = "the disk has no FAT partition (of a type such as 06 or 0C)";
 
 bool is_among(ConstBytes types, u8 wanted) {
     for (const u8 type : types)
@@ -68,7 +68,7 @@ bool PartitionScan::is_table(ConstBytes sector) const {
             return false;
         any_on_disk |= entry.in_use() && entry.first < disk_sectors_;
     }
-    const bool has_bpb = recognise_volume(sector) || other_format(sector) != nullptr;
+    const bool has_bpb = has_fat_bpb(sector) || other_format(sector) != nullptr;
     return table.signature == boot_signature && (any_on_disk || !has_bpb);
 }
 

@@ -29,6 +29,14 @@ bool is_about_one_entry(const Error& error) {
            code == in_use || code == is_a_directory || code == disk_full;
 }
 
+// Out of line, since a Location is large for the stack.
+[[gnu::noinline]] bool has_sibling(StringView path, StringView name, StringView current) {
+    fs::PathText sibling(path.substr(0, last_name_start(path)));
+    sibling.write(name);
+    fs::Location found;
+    return static_cast<bool>(fs::locate(sibling, current, found, fs::LastLink::keep));
+}
+
 // For the progress bar. Damage is left for the copy itself to report.
 Result<u64> size_of_tree(const fs::Location& top) {
     struct Adder final : fs::Visitor {
@@ -198,9 +206,13 @@ Result<bool> Copier::claim(StringView name) {
     if (!found)
         return found.error().code == Errc::not_found ? Result<bool>(false) : found.error();
     const bool typed = levels_.size() == 1 && !new_name_.empty();
-    if (!typed && !fs::same_ignoring_case(old_.name, name))
+    if (typed || fs::same_ignoring_case(old_.name, name))
+        return true;
+    if (!has_sibling(from_, old_.name, context_.directory))
         return Error{Errc::already_exists, "not copied: this is the 8.3 alias of another name"};
-    return true;
+    // The source has both names, so the copy must too. Renaming gives the other a new alias.
+    TRY(writable().rename(old_.node, level.directory, old_.name));
+    return false;
 }
 
 Result<void> Copier::enter_directory(StringView name, const fs::DateTime& modified) {

@@ -162,11 +162,13 @@ def test_what_fat_cannot_hold_is_named_and_the_rest_is_copied(boot, tmp_path):
     for _ in "first", "again":
         errors = dict(re.findall(r"^error: [CE]:/(.*?): (.*)$", machine.run("copy E: C:"), re.M))
         causes = {"twin": "letter case", "dir": "letter case", "dot.": "dot", "co:lon": "any of",
-                  "abcdef~1.txt": "alias", "to-dir": "link", "to-nothing": "link", "pipe": "pipe"}
+                  "to-dir": "link", "to-nothing": "link", "pipe": "pipe"}
         assert errors.keys() == causes.keys()
         assert all(causes[name] in errors[name] for name in causes)
         assert disk.files() == {"Twin": b"1", "Dir": None, "Dir/a": b"3", "Abcdefghi.txt": b"7",
-                                "to-file": b"3", "z": b"9"}
+                                "abcdef~1.txt": b"8", "to-file": b"3", "z": b"9"}
+    quietly(machine, "md C:/new", "copy E:/z C:/new/Abcdefxyz.txt")
+    refused(machine, "copy E:/abcdef~1.txt C:/new", "alias")
 
 
 def test_a_failed_copy_keeps_the_old_file(boot, tmp_path):

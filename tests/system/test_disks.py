@@ -162,14 +162,15 @@ def test_letters_go_round_the_cd_drives_primaries_first(boot, tmp_path):
 
 def test_what_is_not_recognised_is_named_and_never_written(boot, tmp_path):
     images = {cause: Image(tmp_path / f"{index}.img", 2000)
-              for index, cause in enumerate(["GPT", "blank", "not recognised"])}
+              for index, cause in enumerate(["GPT", "blank", "not recognised", "8192 bytes"])}
     images["GPT"].table(0, (0xEE, 1, 0xFFFFFFFF))
     images["not recognised"].put(0, random.Random(3).randbytes(SECTOR))
+    images["8192 bytes"].format(0, 2000, "LARGE", "-S", "8192")
     before = [image.path.read_bytes() for image in images.values()]
-    places = [Position(0, 0), Position(0, 1), Position(1, 1)]
+    places = [Position(0, 0), Position(0, 1), Position(1, 1), Position(2, 0)]
     machine = boot(drives={place: Drive(image.path, hard_disk=True)
                            for place, image in zip(places, images.values())})
-    for letter, (cause, image) in zip(["C:", "E:", "F:"], images.items()):
+    for letter, (cause, image) in zip(["C:", "E:", "F:", "G:"], images.items()):
         assert re.match(f"error: .*{cause}", machine.run(f"ls {letter}"))
         assert transfer(machine, letter, OUTPUT, 5, 1, b"x").status == failed(0x07)
         assert dumped(machine, letter, 0) == image.get(0)
