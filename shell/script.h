@@ -7,6 +7,7 @@
 namespace shell {
 
 // It is read whole, so that it may move or change the drive that it came from.
+// Text that is not Unicode is taken to be in DOS's code page 437.
 Result<StringList> read_script(StringView path, StringView directory);
 
 // Runs action() as one line of a script: errors name the line, and `failed` speaks of it alone.

@@ -1,4 +1,5 @@
 """CONFIG.SYS, AUTOEXEC.BAT and batch files."""
+import os
 import re
 import subprocess
 
@@ -11,7 +12,7 @@ device = atapicd.sys /d:first /pio
 DEVICE=C:\\DOS\\ATAPICD.SYS /D:SECOND/DMA
 ; a RAM disk
 DeviceHigh=RAMDISK.SYS 1024
-device VIRTCD "my files" /D:FOLDER /L:V
+device VIRTCD "my größe" /D:FOLDER /L:V
 BUFFERS = 30,0
 INSTALL=C:\\DOS\\MSCDEX.EXE /D:FIRST /D:SECOND /L:R /M:8
 LASTDRIVE=w
@@ -60,7 +61,7 @@ def hard_disk(folder, files):
     image = folder / "disk.img"
     subprocess.run(["mformat", "-C", "-T", "8192", "-i", image, "::"], check=True)
     subprocess.run(["mcopy", "-s", "-i", image, *write_tree(folder / "c", files).iterdir(), "::"],
-                   check=True)
+                   check=True, env=os.environ | {"LC_ALL": "C.UTF-8"})
     return {Position(0, 0): Drive(image, hard_disk=True)}
 
 
@@ -83,7 +84,7 @@ def machine(boot_for_module, disc):
     ids=["dos", "utf-16"])
 def test_the_files_on_c_are_obeyed(boot, disc, tmp_path, saved):
     machine = boot(disc, drives=hard_disk(tmp_path, {
-        "config.sys": saved, "my files/a.txt": "hello\n",
+        "config.sys": saved, "my größe/a.txt": "hello\n",
         "autoexec.bat": "@ECHO OFF\r\nLH C:\\DOS\\MSCDEX.EXE /d:folder /l:u\r\ncat U:a.txt".encode(
             "utf-8-sig")}))
     assert "error" not in machine.banner and machine.banner.endswith("\nhello\n")
