@@ -2,14 +2,18 @@
 #include "shell/cd_argument.h"
 #include "shell/copy/copier.h"
 #include "shell/copy/disc_files.h"
+#include "shell/parser.h"
 
 namespace shell {
 namespace {
 
 Result<void> copy(Context& context) {
+    const Box<Copier> copier = TRY(make_box<Copier>(context));
+    // Counted as typed, or `copy *.txt` would write its first match over its second.
+    if (TRY(parse(context.tail)).words.size() == 1)
+        return copier->copy(context.arguments, ".");
     const usize last = context.arguments.size() - 1;
-    return TRY(make_box<Copier>(context))
-        ->copy(context.arguments.first(last), context.arguments[last]);
+    return copier->copy(context.arguments.first(last), context.arguments[last]);
 }
 
 Result<void> rip(Context& context) {
@@ -34,8 +38,9 @@ Result<void> rip(Context& context) {
 }
 
 constexpr Command commands[] = {
-    {"copy", "FROM... TO", "copy files and whole directories", copy, 2, any_number,
+    {"copy", "FROM... [TO]", "copy files and whole directories", copy, 1, any_number,
      "If TO is a directory, the copies go into it; otherwise TO is the new name.\n"
+     "With one FROM and no TO, they go into the current directory.\n"
      "A drive's root or `.` stands for its contents: `copy E: C:`.\n"
      "Either side may be a device, such as CON or PRN. Older files are replaced.\n"},
     {"rip", "[DRIVE:] [TRACK] FILE", "save an audio track as WAV, or a data disc as ISO", rip, 1,

@@ -150,6 +150,14 @@ def test_everyday_commands_and_their_refusals(boot, disc, tmp_path):
         "x/y/z/c/d.e.f": FILES["a/b/c/d.e.f"], "x/y/Similar name 10.dat": noise(10, 90)}
 
 
+def test_one_argument_is_copied_into_the_current_directory(boot, disc, tmp_path):
+    disk = Disk(tmp_path)
+    machine = disk.boot(boot, disc)
+    quietly(machine, "C:", "md d", "echo 1 > d/a", "echo 2 > d/b", "copy d/*", "copy E:/empty")
+    assert disk.files() == {"d": None, "d/a": b"1\r\n", "d/b": b"2\r\n", "a": b"1\r\n",
+                            "b": b"2\r\n", "empty": b""}
+
+
 def test_what_fat_cannot_hold_is_named_and_the_rest_is_copied(boot, tmp_path):
     tree = write_tree(tmp_path / "disc.tree", {
         "Twin": "1", "twin": "2", "Dir/a": "3", "dir/b": "4", "dot.": "5", "co:lon/c": "6",
@@ -185,6 +193,8 @@ def test_a_failed_copy_keeps_the_old_file(boot, tmp_path):
     machine.send("\x03")
     assert "error: cancelled" in machine.wait_for_prompt()
     assert disk.files() == {"kept": b"old"}
+    refused(machine, "copy E:/old E:/scratched C:/", "read fault")
+    assert disk.files() == {"kept": b"old", "old": b"old"}
 
 
 def test_jobs_share_a_volume_of_two_tebibytes(boot, disc, tmp_path):
