@@ -24,7 +24,8 @@ void Clock::power_on() {
     follow_time_of_day();
     cmos_[rtc::status_b] = rtc::all_24_hours; // and BCD
     cmos_[rtc::status_d] = rtc::battery_good;
-    memory_.read(far(data_segment, data::memory_kib.offset), Bytes(cmos_).subspan(rtc::base_memory, 2));
+    memory_.read(far(data_segment, data::memory_kib.offset),
+                 Bytes(cmos_).subspan(rtc::base_memory, 2));
 }
 
 void Clock::follow_time_of_day() {
@@ -85,8 +86,10 @@ u8 Clock::read_cmos() {
         cmos_[rtc::year] = to_bcd(date.year % 100);
         cmos_[rtc::century] = to_bcd(date.year / 100);
         // Programs wait for an update to begin, so one is seen in each second.
-        if (cmos_index_ == rtc::status_a)
-            return usual_rates | (replace(second_announced_, *time) != *time ? rtc::update_in_progress : 0);
+        if (cmos_index_ == rtc::status_a) {
+            const bool begins = replace(second_announced_, *time) != *time;
+            return usual_rates | (begins ? rtc::update_in_progress : 0);
+        }
     }
     return cmos_[cmos_index_];
 }

@@ -13,7 +13,8 @@ constexpr u8 extended_types[] = {0x05, 0x0F, 0x85};
 constexpr u8 first_logical_number = 5;
 
 constexpr const char* overlapping = "the partition overlaps another, so it is read-only";
-constexpr const char* no_fat_partition = "the disk has no FAT partition (of a type such as 06 or 0C)";
+constexpr const char* no_fat_partition =
+    "the disk has no FAT partition (of a type such as 06 or 0C)";
 
 bool is_among(ConstBytes types, u8 wanted) {
     for (const u8 type : types)

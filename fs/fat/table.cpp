@@ -135,7 +135,8 @@ Result<u32> Table::find_free(u32 joint) {
     for (u32 tried = 0; free_count_ != 0 && tried < medium_.cluster_count; tried++, cluster++) {
         if (cluster == medium_.end_cluster())
             cluster = first_data_cluster;
-        if (TRY(get(cluster)) == free_entry && (joint == 0 || is_end(halfway(joint, mask(), cluster))))
+        if (TRY(get(cluster)) == free_entry &&
+            (joint == 0 || is_end(halfway(joint, mask(), cluster))))
             return cluster;
     }
     return 0;

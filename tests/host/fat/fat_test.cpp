@@ -304,14 +304,15 @@ TEST(Fat, DetailsAreKeptAndTimesClamped) {
 }
 
 TEST(Fat, AFailedWriteEndsAllWriting) {
-    for (usize failing = 1; failing <= 6; failing++) {
+    // Two writes for the data, one for each FAT, the entry, and each FAT again.
+    for (usize failing = 1; failing <= 7; failing++) {
         Rig rig(fat16, "seq 400 >n; mcopy n x:/a");
         rig.disk->failing_write = failing;
         EXPECT_FAILS("write fault", rig.put("", "a", noise(3000)));
         EXPECT_FAILS("write fault", rig.put("", "b", "x"));
         EXPECT_EQ(rig.disk->writes, failing);
         rig.remount();
-        EXPECT_EQ(*rig.get("a"), failing <= 4 ? rig.sh("cat n") : noise(3000));
+        EXPECT_EQ(*rig.get("a"), failing <= 5 ? rig.sh("cat n") : noise(3000));
     }
 }
 
