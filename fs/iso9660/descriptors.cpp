@@ -1,5 +1,6 @@
 #include "fs/iso9660/descriptors.h"
 
+#include "fs/iso9660/displaced.h"
 #include "fs/iso9660/foreign.h"
 #include "fs/iso9660/high_sierra.h"
 #include "fs/iso9660/joliet.h"
@@ -72,7 +73,7 @@ Result<void> read_descriptors(Ref<fs::Disc> disc, u32 session_start, DescriptorS
     set.medium.block_size = TRY(block_size_of(*first));
     set.medium.declared_end = set.medium.offset_of(first->blocks.value());
     set.medium.high_sierra = reader.high_sierra();
-    return {};
+    return allow_for_displacement(set, first->root);
 }
 
 void write_padded_text(Writer& out, ConstBytes field) {

@@ -31,6 +31,7 @@ private:
 struct DescriptorSet {
     Medium medium;
     u32 session_start = 0;
+    u32 displaced_by = 0; // see displaced.h
     Box<Descriptor> primary;
     Box<Descriptor> joliet;
     Box<Descriptor> enhanced;

@@ -42,7 +42,7 @@ bool Preferred::is_kanji() const {
 Result<void> read_preferred(fs::CdDrive& drive, Preferred& found) {
     const Ref<fs::Disc> disc = TRY(drive.disc());
     TRY(iso9660::read_descriptors(disc, drive.session_start(), found.set));
-    iso9660::DescriptorReader reader(*disc, found.set.session_start);
+    iso9660::DescriptorReader reader(*found.set.medium.disc, found.set.session_start);
     while (drive.prefers_kanji && TRY(reader.next(found.descriptor)))
         if (found.is_kanji())
             return {};

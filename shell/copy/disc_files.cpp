@@ -1,5 +1,6 @@
 #include "shell/copy/disc_files.h"
 
+#include "fs/iso9660/descriptors.h"
 #include "kernel/lib/algorithm.h"
 
 namespace shell {
@@ -152,13 +153,17 @@ Result<Ref<File>> disc_as_iso(fs::CdDrive& drive, const cdrom::TableOfContents& 
     constexpr u32 run_out = 2, longest_pregap = 3 * cdrom::frames_per_second;
     const Ref<fs::Disc> disc = TRY(drive.disc());
     const Ref<IsoFile> image = TRY(make_ref<IsoFile>(disc));
-    Result<Ref<fs::Volume>> volume = drive.volume();
-    const u64 volume_end = volume ? (*volume)->size() / fs::Disc::sector_size : 0;
-    if (volume)
-        TRY(add_descriptors(*image, *disc, drive.session_start()));
+    // A disc with no file system is saved all the same.
+    iso9660::DescriptorSet volume;
+    if (drive.volume()) {
+        TRY(iso9660::read_descriptors(disc, drive.session_start(), volume));
+        TRY(add_descriptors(*image, *disc, volume.session_start));
+    }
+    const u32 origin = volume.displaced_by;
+    const u64 volume_end = origin + volume.medium.declared_end / fs::Disc::sector_size;
 
     for (const Track& track : contents.tracks()) {
-        if (track.is_audio())
+        if (track.is_audio() || track.start < origin)
             continue;
         const Track* next = contents.find(track.number + 1);
         const u32 slack =
@@ -170,7 +175,7 @@ Result<Ref<File>> disc_as_iso(fs::CdDrive& drive, const cdrom::TableOfContents& 
             const Result<u8> probe = first_byte(*disc, end + i);
             return static_cast<bool>(probe);
         });
-        TRY(image->add(track.start, track.start, end - track.start));
+        TRY(image->add(track.start - origin, track.start, end - track.start));
     }
     if (contents.tracks().empty())
         TRY(image->add(0, 0, disc->sector_count()));

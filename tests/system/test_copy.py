@@ -9,7 +9,8 @@ import zlib
 
 import pytest
 
-from harness import DISC_POSITION, DISK_POSITION, Drive, eventually, master, write_tree
+from harness import (DISC_POSITION, DISK_POSITION, Drive, eventually, master, reference_manifest,
+                     write_tree)
 
 TOOLS = {"PATH": os.environ["PATH"] + ":/usr/sbin:/sbin", "LC_ALL": "C.UTF-8", "TZ": "UTC"}
 KIB = {12: 8000, 16: 30_000, 32: 40_000}
@@ -224,17 +225,20 @@ def test_ripping(boot, tmp_path):
         "mixed.cue": data_track.format("inner.iso", 1) + audio_track.format(2, "PREGAP 00:02:00\n")
         + "TRACK 3 AUDIO\nINDEX 01 00:00:30\n",
         "extra.cue": audio_track.format(1, "") + "REM SESSION 02\n"
-        + data_track.format("later.iso", 2)}, "-R")
+        + data_track.format("later.iso", 2),
+        "displaced.cue": audio_track.format(1, "") + data_track.format("inner.iso", 2)}, "-R")
     disk = Disk(tmp_path, 32)
     machine = disk.boot(boot, image)
     quietly(machine, "attach V: E:/mixed.cue", "attach W: E:/extra.cue", "rip E: C:/e.iso",
             "rip V: C:/v.iso", "rip V: 2 C:/2.wav", "rip V: 3 C:/3.wav", "rip W: C:/w.iso")
+    quietly(machine, "attach Y: E:/displaced.cue", "rip Y: C:/x.iso")
+    assert machine.manifest("Y:") == reference_manifest(tmp_path / "inner.iso")
     refused(machine, "rip V: 1 C:/x", "a data track")
     refused(machine, "rip V: 9 C:/x", "no such track")
     refused(machine, "rip V: 2 C:/", "a file name is needed")
     files = disk.files()
-    assert sorted(files) == ["2.wav", "3.wav", "e.iso", "v.iso", "w.iso"]
-    assert files["e.iso"] == image.read_bytes() and files["v.iso"] == inner
+    assert sorted(files) == ["2.wav", "3.wav", "e.iso", "v.iso", "w.iso", "x.iso"]
+    assert files["e.iso"] == image.read_bytes() and files["v.iso"] == files["x.iso"] == inner
     assert tool("isoinfo", "-R", "-i", disk.out / "w.iso", "-x", "/b") == "second session"
     for name, samples in ("2.wav", music[:30 * 2352]), ("3.wav", music[30 * 2352:]):
         with wave.open(str(disk.out / name)) as sound:
