@@ -11,6 +11,24 @@ const Family* first_family = nullptr;
 // The cause of an Error that has been printed. Only its address matters.
 constexpr char already_reported[] = "failed";
 
+// What people type from habit.
+constexpr struct {
+    StringView name;
+    const char* answer;
+} other_shells[] = {
+    {"cp", "unknown command (try `copy`)"},       {"mv", "unknown command (try `ren`)"},
+    {"rm", "unknown command (try `del`)"},        {"pwd", "unknown command (try `cd`)"},
+    {"man", "unknown command (try `help`)"},      {"exit", "unknown command (try `poweroff`)"},
+    {"quit", "unknown command (try `poweroff`)"},
+};
+
+bool comes_before(StringView a, StringView b) {
+    usize i = 0;
+    while (i < a.size() && i < b.size() && to_upper(a[i]) == to_upper(b[i]))
+        i++;
+    return i < b.size() && (i == a.size() || to_upper(a[i]) < to_upper(b[i]));
+}
+
 void begin_error(Context& context) {
     context.failed = true;
     context.exit_code = 0;
@@ -73,13 +91,24 @@ Result<u64> Context::number(usize index, u64 otherwise) {
 Family::Family(StringView title, Span<const Command> commands)
     : title_(title), commands_(commands) {
     const Family** link = &first_family;
-    while (*link != nullptr)
+    while (*link != nullptr && !comes_before(title, (*link)->title_))
         link = &(*link)->next_;
-    *link = this;
+    next_ = replace(*link, this);
 }
 
 const Family* Family::first() {
     return first_family;
+}
+
+void print_summary(Writer& out, const Command& command) {
+    Text<80> form;
+    print(form, "{} {}", command.name, command.usage);
+    print(out, "{:34}  {}\n", form, command.summary);
+}
+
+void print_help(Writer& out, const Command& command) {
+    print_summary(out, command);
+    out.write(command.details);
 }
 
 Result<const Command*> find_command(StringView name) {
@@ -87,6 +116,9 @@ Result<const Command*> find_command(StringView name) {
         for (const Command& command : family->commands())
             if (command.name.equals_ignoring_case(name))
                 return &command;
+    for (const auto& habit : other_shells)
+        if (habit.name.equals_ignoring_case(name))
+            return Error{Errc::not_found, habit.answer};
     return Error{Errc::not_found, "unknown command (`help` lists them)"};
 }
 

@@ -139,7 +139,7 @@ class Family : Pinned {
 public:
     Family(StringView title, Span<const Command> commands);
 
-    static const Family* first();
+    static const Family* first(); // in the order of their titles
     const Family* next() const { return next_; }
     StringView title() const { return title_; }
     Span<const Command> commands() const { return commands_; }
@@ -151,6 +151,8 @@ private:
 };
 
 Result<const Command*> find_command(StringView name);
+void print_summary(Writer& out, const Command& command);
+void print_help(Writer& out, const Command& command);
 
 inline constexpr Error file_ends_early{Errc::damaged, "file ends before its recorded size"};
 

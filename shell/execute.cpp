@@ -56,6 +56,11 @@ Result<void> run(const ParsedLine& line, Context& context) {
     const StringView name = first_word[0];
     const Command& command = *TRY(context.about(name, command_for(name)));
 
+    if (!command.name.empty() && line.words.size() == 2 && line.words[1] == "--help") {
+        print_help(context.out, command);
+        return {};
+    }
+
     StringList words;
     for (usize i = is_drive_name(name) ? 0 : 1; i < line.words.size(); i++) {
         const StringView word = line.words[i];

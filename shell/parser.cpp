@@ -37,6 +37,7 @@ private:
         }
         if (!replace(in_word_, true)) {
             parsed_.last_word_start = at_;
+            parsed_.has_pipe |= c == '|' && rest.substr(1, 1).trimmed().empty();
             if (!parsed_.ends_in_target) {
                 TRY(parsed_.words.push_back(""));
                 TRY(parsed_.is_pattern.push_back(false));
@@ -98,6 +99,8 @@ Result<void> check_finished(const ParsedLine& line) {
     const auto invalid = [](const char* why) { return Error{Errc::invalid_argument, why}; };
     if (line.open_quote)
         return invalid("a double quote is not closed");
+    if (line.has_pipe)
+        return invalid("there are no pipes: send the output to a file with >, and read it with <");
     if (line.words.empty() && line.background)
         return invalid("there is no command before the &");
     if (line.words.empty() && !line.targets.empty())

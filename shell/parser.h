@@ -15,6 +15,7 @@ struct ParsedLine {
     Vector<Redirect> redirects; // for each target
     Vector<char> tail;          // all after the first word as it was typed, less redirections and &
     bool background = false;    // the line ends with an & outside quotes
+    bool has_pipe = false;      // a word is just |, outside quotes
     bool open_quote = false;
     // For completion: where the word that reaches the end of the line starts. If the line ends
     // between words, this is its length.

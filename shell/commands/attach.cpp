@@ -54,7 +54,7 @@ constexpr Command commands[] = {
      "name, type ./blank.\n"},
     {"detach", "DRIVE:", "remove a virtual CD drive", detach, 1, 1},
 };
-const Family family{"Virtual drives", commands};
+const Family family{"Drives", commands};
 
 } // namespace
 

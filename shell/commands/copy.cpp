@@ -46,7 +46,7 @@ constexpr Command commands[] = {
     {"rip", "[DRIVE:] [TRACK] FILE", "save an audio track as WAV, or a data disc as ISO", rip, 1,
      3},
 };
-const Family family{"Copy", commands};
+const Family family{"Copy and organise", commands};
 
 } // namespace
 } // namespace shell

@@ -288,7 +288,7 @@ constexpr Command commands[] = {
      "listed with their arguments. In a PATH, %XX stands for the byte XX.\n"
      "`mscdex /D:NAME /L:R` moves the CD driver NAME's drive to the letter R.\n"},
 };
-const Family family{"MSCDEX", commands};
+const Family family{"Requests", commands};
 
 } // namespace
 

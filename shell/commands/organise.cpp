@@ -178,7 +178,7 @@ constexpr Command commands[] = {
      "A bare name stays in FROM's directory. A path moves it, or into it if that is a\n"
      "directory. Nothing is replaced.\n"},
 };
-const Family family{"Organise", commands};
+const Family family{"Copy and organise", commands};
 
 } // namespace
 } // namespace shell

@@ -104,7 +104,7 @@ constexpr Command commands[] = {
     {"player", "[DRIVE:]", "a full-screen CD player", player_command, 0, 1,
      "Its keys are on its screen. The music goes on after you quit.\n"},
 };
-const Family family{"Player", commands};
+const Family family{"CD", commands};
 
 } // namespace
 } // namespace shell

@@ -29,7 +29,7 @@ Result<void> policy(Context& context) {
 constexpr Command commands[] = {
     {"policy", "[NAME [on|off]]", "show or switch what makes reading fast", policy, 0, 2},
 };
-const Family family{"Speed", commands};
+const Family family{"Inside the kernel", commands};
 
 } // namespace
 

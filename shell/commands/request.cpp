@@ -92,7 +92,7 @@ constexpr Command commands[] = {
      "Alone, it lists the names. HEX is the rest of the control block, or after\n"
      "`in` or `out` the whole of it: `ioctl track 01` is `ioctl in 0b 01`.\n"},
 };
-const Family family{"Driver requests", commands};
+const Family family{"Requests", commands};
 
 } // namespace
 

@@ -22,14 +22,15 @@ usize widest_title() {
 }
 
 // Families with the same title share a row. Names alone, so that all of them fit on the screen.
-void print_names(Output& out, const Family& first) {
+void print_names(Output& out) {
     const usize indent = widest_title();
-    out.write_in(colour::heading, first.title());
-    out.repeat(' ', indent - first.title().size());
-    usize column = indent;
+    usize column = 0;
     for (const Family* family = Family::first(); family != nullptr; family = family->next()) {
-        if (family->title() != first.title())
-            continue;
+        if (column == 0) {
+            out.write_in(colour::heading, family->title());
+            out.repeat(' ', indent - family->title().size());
+            column = indent;
+        }
         for (const Command& command : family->commands()) {
             if (column + command.name.size() + 2 > console::columns) {
                 out.put('\n');
@@ -39,38 +40,24 @@ void print_names(Output& out, const Family& first) {
             print(out, "  {}", command.name);
             column += command.name.size() + 2;
         }
+        if (family->next() == nullptr || family->next()->title() != family->title()) {
+            out.put('\n');
+            column = 0;
+        }
     }
-    out.put('\n');
-}
-
-bool is_first_with_its_title(const Family& family) {
-    const Family* first = Family::first();
-    while (first->title() != family.title())
-        first = first->next();
-    return first == &family;
-}
-
-void print_summary(Output& out, const Command& command) {
-    Text<console::columns> form;
-    print(form, "{} {}", command.name, command.usage);
-    print(out, "{:34}  {}\n", form, command.summary);
 }
 
 Result<void> help(Context& context) {
     Output& out = context.out;
     if (context.arguments.empty()) {
-        for (const Family* family = Family::first(); family != nullptr; family = family->next())
-            if (is_first_with_its_title(*family))
-                print_names(out, *family);
+        print_names(out);
         out.write(hints);
     } else if (const StringView name = context.arguments[0]; name.equals_ignoring_case("all")) {
         for (const Family* family = Family::first(); family != nullptr; family = family->next())
             for (const Command& command : family->commands())
                 print_summary(out, command);
     } else {
-        const Command& command = *TRY(context.about(name, find_command(name)));
-        print_summary(out, command);
-        out.write(command.details);
+        print_help(out, *TRY(context.about(name, find_command(name))));
     }
     return {};
 }
@@ -123,6 +110,7 @@ Result<void> poweroff(Context& /*context*/) {
 constexpr Command commands[] = {
     {"help", "[COMMAND or all]", "list the commands, or explain one", help, 0, 1},
     {"clear", "", "clear the screen", clear},
+    {"cls", "", "the same as clear", clear},
     {"marks", "[TOKEN [trace]]", "tell a script errors and statuses", marks, 0, 2,
      "The marks go to COM1 alone; see docs/shell.md. Without a token, they stop.\n"},
     {"reboot", "", "restart the machine", reboot},

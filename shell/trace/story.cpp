@@ -110,10 +110,10 @@ void print_totals(Writer& out, Span<const Event> events) {
         commands += starts_command(event.point) ? 1 : 0;
     }
     const auto count = [&](Point point) { return counts[static_cast<u8>(point)]; };
-    print(out, "In all: {} requests, {} drive commands, {} interrupts, {} port accesses;\n",
+    print(out, "Requests: {}. Drive commands: {}. Interrupts: {}. Port accesses: {}.\n",
           count(Point::strategy), commands, count(Point::irq),
           count(Point::port_in) + count(Point::port_out));
-    print(out, "{} cache hits, {} misses, {} resets.\n", count(Point::cache_hit),
+    print(out, "Cache hits: {}. Misses: {}. Resets: {}.\n", count(Point::cache_hit),
           count(Point::cache_miss), count(Point::reset));
 }
 

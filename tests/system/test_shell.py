@@ -54,6 +54,10 @@ def test_the_prompt_follows_the_directory(shell):
 
 @pytest.mark.parametrize("command, message", [
     ("frobnicate", "frobnicate: unknown command"),
+    ("exit", "exit: unknown command (try `poweroff`)"),
+    ("cat readme.txt | more", "there are no pipes"),
+    ('cat "|"', "|: no such file"),
+    ("cat |x", "|x: no such file"),
     ("cat", "too few arguments; usage: cat FILE..."),
     ("cat odd", "odd: is a directory"),
     ("cat missing*", "missing*: "),
@@ -163,7 +167,8 @@ def test_help_explains_every_command_that_it_lists(shell):
     names = [name.strip() for row in rows for name in row.split("  ")[1:] if name]
     assert {"ls", "manifest", "hexdump", "poweroff"} <= set(names)
     for name in names:
-        assert shell.run(f"help {name}").startswith(name + " ")
+        text = shell.run(f"help {name}")
+        assert text.startswith(name + " ") and shell.run(f"{name} --help") == text
 
 
 def test_ctrl_c_cancels_a_command_or_drops_a_line(shell):

@@ -43,7 +43,7 @@ def test_explain_tells_one_read_from_the_path_to_the_ports(machine, disc):
                     rf"packet 28h READ\(10\): {sector}, count 2 +drivers/ide/atapi.cpp",
                     "out 177h command A0h PACKET", "IRQ 15", "in  177h status 50h DRDY",
                     "READ LONG is DONE: status 0100h", "EOI for IRQ 15")
-    assert f" {machine.monitor.irq_count(15) - before} interrupts" in story
+    assert f"Interrupts: {machine.monitor.irq_count(15) - before}." in story
     assert max(map(len, story.splitlines())) < 80
     assert "READ LONG" not in machine.run("explain crc32 E:/small")
     machine.run("forget E:")
@@ -54,7 +54,7 @@ def test_repeats_are_folded(machine):
     machine.run("mode E: pio")
     story = machine.run("explain read E:/big")
     assert re.search(r"\(the last \d+ lines, \d+ more times\)", story)
-    interrupts = int(re.search(r"(\d+) interrupts", story)[1])
+    interrupts = int(re.search(r"Interrupts: (\d+)", story)[1])
     assert interrupts > len(BIG) // 63488
     assert len(re.findall(r"\d +IRQ 15", story)) < interrupts / 2
 
