@@ -90,8 +90,7 @@ def _launch(options: argparse.Namespace, scratch: Path) -> int:
             print(f"For {each.name}, type: attach {each.drive} {each.path}", flush=True)
         return debug(pc, options.debug)
     if sys.stdin.isatty():
-        print("Type help for the commands, or cat README.TXT for a tour. "
-              f"{QUIT_KEY_NAME} quits.", flush=True)
+        print(f"To leave Pitland, type poweroff or press {QUIT_KEY_NAME}", flush=True)
     while True:
         try:
             with _start(pc, options) as emulator:
