@@ -114,6 +114,8 @@ def test_a_teacher_gets_partial_marks_from_tests_of_their_own(tmp_path):
     ("echo '[       OK ] A.b'; echo '[  PASSED  ]'", ""),
     ("exit 0", "the program ended in the middle of a test"),
     ("echo '[  PASSED  ]'", "no test called A.* ran"),
+    ("printf '%s\\n' 'a.cpp:1: Failure' why 'a.cpp:9: Skipped' ' 1 FAILED TEST'; exit 1",
+     "a.cpp:1: Failure\nwhy"),
     ("yes", "it printed more than 4 MiB"),
 ])
 def test_a_status_of_zero_is_not_enough(tmp_path, script, failure):

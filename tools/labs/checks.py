@@ -17,6 +17,8 @@ PROMPT = re.compile(r"^[A-Z]:[\\/]\S*> .*\n?", re.M)
 PASSED_TEST = re.compile(r"^\[       OK \] (\S+)", re.M)
 COMPLAINT = re.compile(r"^.*(: Failure$|CHECK\(.*\) failed|runtime error:|ERROR: \w+Sanitizer)",
                        re.M)
+# GoogleTest's own account of the run, which says nothing about the failure.
+BOOKKEEPING = re.compile(r"\[[ =-]|\S+: Skipped$| *\d+ FAILED TESTS?$|Google Test trace:$")
 VIOLATION = re.compile(r"^protocol violation: .*", re.M)
 COMPILER_ERROR = re.compile(r"^.*(error|undefined reference)", re.M)
 
@@ -37,7 +39,7 @@ def _excerpt(output: str, start: re.Pattern[str] | None = None) -> str:
     """A few lines from the first match of `start` on, or else the last few."""
     found = start.search(output) if start else None
     lines = [line[:MAX_COLUMNS] for line in output[found.start() if found else 0:].splitlines()
-             if line.strip() and not line.startswith(("[ ", "[-", "[="))]
+             if line.strip() and not BOOKKEEPING.match(line)]
     return "\n".join(lines[:MAX_LINES] if found else lines[-MAX_LINES:])
 
 
