@@ -203,7 +203,7 @@ def links():
     inside = [File("file", b"found"), File("absolute", target="/dir/file"),
               File("up", target="../dir/./sub"), Dir("sub"), File("a\\b", b"literal"),
               Dir("a", [File("b", b"split")]), File("Case", b"upper"), File("case", b"lower"),
-              File("ÉΣЖ", b"folded")]
+              File("ÉΣЖ", b"folded"), File("stop", b"without"), File("stop.", b"with")]
     return Image([Dir("dir", inside), File("short", target="dir/sub"), File("self", target="self"),
                   File("dangling", target="nowhere"), *chain], rock_ridge=True)
 

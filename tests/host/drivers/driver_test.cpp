@@ -50,9 +50,11 @@ TEST_F(Queue, StrategyReturnsAtOnceAndBothChainsKeepTheOrder) {
         return chain;
     };
     EXPECT_EQ(walk(Device::first_request_in_system(), &RequestHeader::next_in_system),
-              (Chain{&first.request.header, &other.request.header, &last.request.header}));
+              (Chain{&first.request.header, &other.request.header, &last.request.header}))
+        << "the system's chain must hold all three requests, oldest first";
     EXPECT_EQ(walk(a.driver->first_request(), &RequestHeader::next_for_device),
-              (Chain{&first.request.header, &last.request.header}));
+              (Chain{&first.request.header, &last.request.header}))
+        << "a device's chain must hold its own requests, oldest first";
     EXPECT_EQ(Device::first()->next(), b.driver.get());
     finish(last);
     finish(other);
@@ -97,8 +99,10 @@ TEST_F(Queue, TwoDrivesOfAChannelTakeTurns) {
         EXPECT_TRUE(reads[i].is_true_to(cds[i / 10]->disc()));
     }
     for (u32 i = 1; i < 10; i++) {
-        EXPECT_LT(cds[1]->drive->log.at(i - 1).time, cds[0]->drive->log.at(i).time);
-        EXPECT_LT(cds[0]->drive->log.at(i).time, cds[1]->drive->log.at(i).time);
+        EXPECT_LT(cds[1]->drive->log.at(i - 1).time, cds[0]->drive->log.at(i).time)
+            << "the master had two turns while the slave waited";
+        EXPECT_LT(cds[0]->drive->log.at(i).time, cds[1]->drive->log.at(i).time)
+            << "the slave had two turns while the master waited";
     }
 }
 

@@ -28,6 +28,14 @@ bool belongs_to_a_pending_read(ConstBytes region) {
 
 } // namespace
 
+std::ostream& operator<<(std::ostream& out, StatusWord status) {
+    const RequestStatus decoded = success.with(status);
+    out << host::printed("{:04X}h, ", u16{status});
+    if (decoded.failed())
+        return out << "failed: " << to_error(decoded.error()).cause;
+    return out << (decoded.done() ? "done" : "not done");
+}
+
 Read::Read(u32 start, u16 count, usize misalignment)
     : asked_(count), front_guard_(guard_size + misalignment), size_(count * model::sector_size),
       memory_(new u8[front_guard_ + size_ + guard_size]) {
@@ -40,7 +48,7 @@ testing::AssertionResult Read::is_true_to(const model::Disc& disc) const {
     const u8* buffer = memory_.get() + front_guard_;
     if (std::memcmp(buffer - guard_size, guard.data(), guard_size) != 0 ||
         std::memcmp(buffer + size_, guard.data(), guard_size) != 0)
-        return testing::AssertionFailure() << "a guard byte was overwritten";
+        return testing::AssertionFailure() << "a byte outside the buffer was overwritten";
     if (!done() || count() > asked_ || request.header.status.failed() == (count() == asked_))
         return testing::AssertionFailure()
                << "status " << status() << " with " << count() << " of " << asked_ << " sectors";
@@ -111,12 +119,12 @@ void Rig::boot_and_settle(bool dma) {
 void Rig::finish(const Read& read) {
     const model::Nanoseconds hung = machine.now + 600 * second;
     while (!read.done()) {
-        CHECK(machine.now < hung);
+        CHECK(machine.now < hung && "a read was still not done after ten minutes");
         machine.step();
     }
 }
 
-u16 Rig::run(Cd& cd, Read& read) {
+StatusWord Rig::run(Cd& cd, Read& read) {
     cd.driver->strategy(read.request.header);
     finish(read);
     static const model::Disc no_disc;
@@ -124,7 +132,7 @@ u16 Rig::run(Cd& cd, Read& read) {
     return read.status();
 }
 
-u16 Rig::run(Cd& cd, u32 start, u16 count) {
+StatusWord Rig::run(Cd& cd, u32 start, u16 count) {
     Read read(start, count);
     return run(cd, read);
 }

@@ -12,13 +12,20 @@ using model::Fault;
 using model::millisecond;
 using model::second;
 
+// A request's status, which a failed test shows in hexadecimal and in words.
+enum StatusWord : u16 {};
+constexpr StatusWord operator|(StatusWord status, int bits) {
+    return static_cast<StatusWord>(u16{status} | bits);
+}
+std::ostream& operator<<(std::ostream& out, StatusWord status);
+
 // A READ LONG request, with guard bytes round its buffer.
 class Read : Pinned {
 public:
     Read(u32 start, u16 count, usize misalignment = 0);
 
     bool done() const { return request.header.status.done(); }
-    u16 status() const { return request.header.status.word; }
+    StatusWord status() const { return StatusWord{u16{request.header.status.word}}; }
     u16 count() const { return request.count; }
     // The guards are whole, and the count is true: all that was asked for, unless it failed.
     testing::AssertionResult is_true_to(const model::Disc& disc) const;
@@ -50,8 +57,8 @@ struct Cable {
 
 class Rig : public testing::Test {
 protected:
-    static constexpr u16 done = 0x0100;
-    static constexpr u16 failed = 0x8100; // plus the DOS error code
+    static constexpr StatusWord done{0x0100};
+    static constexpr StatusWord failed{0x8100}; // plus the DOS error code
     static constexpr u32 disc_sectors = 200;
 
     Rig();
@@ -66,8 +73,8 @@ protected:
 
     void finish(const Read& read);
     // Runs a request to its end, checks it against the disc and returns its status word.
-    u16 run(Cd& cd, Read& read);
-    u16 run(Cd& cd, u32 start, u16 count);
+    StatusWord run(Cd& cd, Read& read);
+    StatusWord run(Cd& cd, u32 start, u16 count);
     static std::string news();
 
     model::Machine machine;

@@ -43,6 +43,8 @@ public:
     explicit MemoryDisc(std::string image) : image_(std::move(image)) {}
     u32 sector_count() const override { return static_cast<u32>(image_.size() / sector_size); }
     Result<void> read(u64 offset, Bytes out) override {
+        if (next_read_fails != Errc::none)
+            return Error{replace(next_read_fails, Errc::none), "the read failed"};
         if (offset + out.size() > u64{sector_count()} * sector_size) {
             ADD_FAILURE() << "read past the end of the medium, at " << offset;
             return Error{Errc::unreadable, "past the end"};
@@ -50,6 +52,8 @@ public:
         copy_bytes(out, host::to_view(image_).bytes().subspan(offset, out.size()));
         return {};
     }
+
+    Errc next_read_fails = Errc::none;
 
 private:
     std::string image_;
@@ -258,7 +262,13 @@ TEST_F(Samples, VersionsAndFullStopsAreOptional) {
     EXPECT_EQ(cat("V.TXT;2"), "no such file or directory");
     EXPECT_EQ(cat("dot.;1"), "2");
     EXPECT_EQ(cat("BARE;1"), "1");
-    EXPECT_EQ(cat("only"), "newest");
+    EXPECT_EQ(cat("only"), "newest") << "ONLY.;5 is recorded before ONLY.;4";
+    EXPECT_EQ(cat("only."), "newest");
+    EXPECT_EQ(cat("ONLY.;1"), "no such file or directory") << "there are only versions 4 and 5";
+    EXPECT_EQ(cat("V.TX"), "no such file or directory");
+    insert("links");
+    EXPECT_EQ(cat("/dir/case;1"), "lower") << "without_version ranks above other_case";
+    EXPECT_EQ(cat("/dir/stop."), "with") << "exact ranks above without_version";
 }
 
 TEST_F(Samples, EntriesThatLookAlikeAreReachedByNumber) {
@@ -284,10 +294,10 @@ TEST_F(Samples, ANarrowedSearchLooksOnlyWhereItIsTold) {
         search.keep_to({positions.data(), count});
         return search.find(name, entry).error().code != Errc::not_found;
     };
-    EXPECT_TRUE(finds("v.txt", 2));
+    EXPECT_TRUE(finds("v.txt", 2)) << "it is at the second position in only_";
     EXPECT_EQ(to_string(entry.name), "V.TXT");
-    EXPECT_FALSE(finds("DOT", 2));
-    EXPECT_FALSE(finds("BARE", 0));
+    EXPECT_FALSE(finds("DOT", 2)) << "it is at no position in only_";
+    EXPECT_FALSE(finds("BARE", 0)) << "narrowed_ is set, and only_ is empty";
 }
 
 TEST_F(Samples, PathsAndLinks) {
@@ -298,6 +308,7 @@ TEST_F(Samples, PathsAndLinks) {
     EXPECT_EQ(cat("E:dir/file", "D:/other"), "found");
     EXPECT_EQ(cat("/dir/case"), "lower");
     EXPECT_EQ(cat("/dir/Case"), "upper");
+    EXPECT_EQ(cat("/dir/CASE"), "upper") << "among equals the first wins: Case, not case";
     EXPECT_EQ(cat("/dir/éσж"), "folded");
     EXPECT_EQ(cat("/dir/a\\b"), "literal");
     EXPECT_EQ(cat("\\dir\\a\\b"), "split");
@@ -318,10 +329,30 @@ TEST_F(Samples, PathsAndLinks) {
 TEST_F(Samples, LookUpNamesTheDamageAndPassesIt) {
     insert("no_last_part");
     EXPECT_HAS(cat("victim.txt"), "no last part");
-    EXPECT_EQ(cat("zafter.txt"), "after");
+    EXPECT_EQ(cat("zafter.txt"), "after") << "it stands behind a damaged entry";
+    EXPECT_EQ(cat("before.txt"), "before") << "later damage must not spoil a match";
+    EXPECT_EQ(cat("missing"), "no such file or directory") << "the damaged entry has another name";
     insert("zero_record_length");
-    EXPECT_HAS(cat("victim.txt"), "length of zero");
-    EXPECT_EQ(cat("zafter.txt"), "after");
+    EXPECT_HAS(cat("victim.txt"), "length of zero") << "the name may be in the lost record";
+    EXPECT_EQ(cat("zafter.txt"), "after") << "it stands behind a lost record";
+    EXPECT_EQ(cat("before.txt"), "before") << "a later lost record must not spoil a match";
+}
+
+TEST_F(Samples, LookUpPassesABadSectorButNotCtrlCOrADiscChange) {
+    for (const Errc code : {Errc::unreadable, Errc::cancelled, Errc::disc_changed}) {
+        const auto disc = make_ref<MemoryDisc>(image("record_ends_with_its_sector")).take();
+        const Ref<fs::Volume> volume = iso9660::mount(disc, {}).take();
+        iso9660::Directory search(static_cast<iso9660::Volume&>(*volume), volume->root());
+        fs::Entry entry;
+        ASSERT_TRUE(search.next(entry)); // so the next read is of the second sector
+        disc->next_read_fails = code;
+        const Result<void> found = search.find("f0001.txt", entry);
+        if (code == Errc::unreadable)
+            EXPECT_TRUE(found) << "F0001.TXT stands before the bad sector";
+        else
+            EXPECT_TRUE(found.error().code == code)
+                << "an error that ends a walk is the result, even after a match";
+    }
 }
 
 TEST_F(Samples, ReadsAtAnyOffsetAgreeWithAWholeRead) {

@@ -15,6 +15,7 @@ namespace {
 bool interrupts_on = true;
 bool cancel_requested = false;
 const void* sleeping_on = nullptr;
+std::function<void()> interrupter;
 
 // A 32-bit address is a window number and the pointer's low bits, so alignment and 64 KiB
 // boundaries carry over. Windows are reused in turn, long after their requests have ended.
@@ -36,6 +37,40 @@ u32 window_for(uintptr_t base) {
 
 } // namespace
 
+host::Interrupter::Interrupter(std::function<void()> handler) {
+    interrupter = moved(handler);
+}
+
+host::Interrupter::~Interrupter() {
+    interrupter = nullptr;
+}
+
+void host::allow_interrupt() {
+    if (!interrupts_on || !interrupter)
+        return;
+    interrupts_on = false;
+    interrupter();
+    CHECK(!interrupts_on && "an interrupt handler must leave interrupts off");
+    interrupts_on = true;
+}
+
+void host::race(const std::function<void()>& action, const std::function<void()>& handler,
+                const std::function<void()>& check) {
+    for (int chosen = 0;; chosen++) {
+        int moments = 0;
+        {
+            const Interrupter once([&] {
+                if (moments++ == chosen)
+                    handler();
+            });
+            action();
+        }
+        if (moments <= chosen)
+            return;
+        check();
+    }
+}
+
 u32 address_of(const void* pointer) {
     const auto bits = reinterpret_cast<uintptr_t>(pointer);
     return bits == 0 ? 0 : window_for(bits & ~offset_mask) << window_bits | (bits & offset_mask);
@@ -52,9 +87,11 @@ bool cpu::interrupts_enabled() {
 
 void cpu::enable_interrupts() {
     interrupts_on = true;
+    host::allow_interrupt();
 }
 
 void cpu::disable_interrupts() {
+    host::allow_interrupt();
     interrupts_on = false;
 }
 
@@ -69,11 +106,11 @@ Id current() {
 }
 
 bool sleep_on(const void* key, Milliseconds deadline) {
-    CHECK(!cpu::interrupts_enabled());
+    CHECK(!interrupts_on && "sleep_on() must be called with interrupts off");
     const Milliseconds hung = timers::now() + 3'600'000;
     sleeping_on = key;
     while (sleeping_on != nullptr && timers::now() < deadline) {
-        CHECK(timers::now() < hung);
+        CHECK(timers::now() < hung && "the task has slept for an hour, and nothing woke it");
         host::run_machine ? host::run_machine() : timers::tick();
     }
     sleeping_on = nullptr;
