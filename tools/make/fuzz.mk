@@ -5,7 +5,7 @@ FUZZ_SECONDS ?= 300
 FUZZ_FLAGS := -std=c++20 -I. -O1 -gline-tables-only -fno-strict-aliasing \
 	-fsanitize=address,undefined -fno-sanitize=vptr -fno-sanitize-recover=all
 FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.cpp)))
-FUZZED_SOURCES := $(PORTABLE_SOURCES) dos/service.cpp dos/files/dos_error.cpp dos/monitor/memory.cpp \
+FUZZED_SOURCES := $(PORTABLE_SOURCES) dos/files/dos_error.cpp dos/monitor/memory.cpp \
 	$(addprefix dos/process/,arena.cpp image.cpp loader.cpp) \
 	tests/host/support/check.cpp tests/host/support/host_kernel.cpp
 
